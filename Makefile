@@ -1,0 +1,24 @@
+# nordisk. Everything that is built lands in $(BUILD).
+#
+#   make            the five programs, the library and the manual pages
+#   make setup      install the Debian packages that are missing; may precede any other goal
+#   make demo       format a disk, build an EPROM set from it and boot that
+#   make test       the tests; `make sanitize` runs them under ASan and UBSan
+#   make lint       clang-format, clang-tidy and shellcheck; `make format` mends the layout
+#   make typecheck  compile the source with warnings as errors
+#   make bench, make fuzz, make install, make uninstall, make dist, make deb, make clean
+
+VERSION := 1.0.0
+BUILD ?= build
+CFLAGS ?= -O2 -g
+
+.DEFAULT_GOAL := all
+.DELETE_ON_ERROR:
+.SECONDARY:
+.SUFFIXES:
+
+include mk/build.mk mk/gnulib.mk mk/test.mk mk/lint.mk
+
+.PHONY: clean
+clean:
+	rm -rf $(BUILD)

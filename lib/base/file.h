@@ -1,0 +1,30 @@
+/* Files of the host. A write is all or nothing. Messages name the path. */
+#ifndef ND_BASE_FILE_H
+#define ND_BASE_FILE_H
+
+#include "base/buffer.h"
+
+/* Appends a file, pipe or device as it is; refuses more than `limit` bytes. */
+bool nd_host_read(const char *path, size_t limit, nd_buffer *bytes, nd_error *error);
+
+/*
+ * Writes a file beside `path`, syncs it and renames it into place. Follows a symbolic link, and
+ * keeps the mode and owner of a file that it replaces. Without `replace`, an existing file gives
+ * ND_EXISTS. A device or pipe is written directly.
+ */
+bool nd_host_write(const char *path, nd_span bytes, bool replace, nd_error *error);
+
+/*
+ * Waits for other writers of a file or folder and keeps them out until the descriptor that it
+ * returns is closed; -1 on failure. Take the lock before reading what is to be changed.
+ */
+int nd_host_lock(const char *path, nd_error *error);
+
+/* Makes a folder and the folders above it. */
+bool nd_host_make_folder(const char *path, nd_error *error);
+
+/* What follows the last slash; and what follows the last dot of that, or "". */
+const char *nd_path_name(const char *path);
+const char *nd_path_extension(const char *path);
+
+#endif

@@ -1,0 +1,82 @@
+/*
+ * The regular shape of a disk, as data: enough to format one, to number its sectors in a row and
+ * to find them in a raw image.
+ *
+ * A sector's *index* counts from 0 through the cylinders, within a cylinder through the heads, and
+ * within a track by rising sector number.
+ */
+#ifndef ND_DISK_GEOMETRY_H
+#define ND_DISK_GEOMETRY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum { ND_MOST_HEADS = 2 };
+
+typedef enum nd_density { ND_MFM, ND_FM } nd_density;
+
+typedef struct nd_track_format {
+    unsigned sector_count; /* on one side */
+    unsigned sector_size;
+    nd_density density;
+    unsigned interleave; /* slots from one sector number to the next; 0 counts as 1 */
+} nd_track_format;
+
+typedef enum nd_raw_order {
+    ND_ORDER_PHYSICAL, /* by index */
+    ND_ORDER_LOGICAL,  /* by index, but each track as `logical_order` says */
+    ND_ORDER_SIDES,    /* all of side 0, then all of side 1 */
+} nd_raw_order;
+
+/* How a raw image stores the sectors. */
+typedef struct nd_raw_layout {
+    size_t header_size;
+    nd_raw_order order;
+    bool pads_first_cylinder; /* a short cylinder 0 is followed by filler up to the usual size */
+} nd_raw_layout;
+
+typedef struct nd_geometry {
+    unsigned cylinders;
+    unsigned heads;
+    nd_track_format track;
+    bool has_first_tracks; /* cylinder 0 differs, and is as `first_tracks` says for each head */
+    nd_track_format first_tracks[ND_MOST_HEADS];
+    unsigned first_number; /* the lowest sector number, as a rule 1 */
+    bool side_1_continues; /* side 1 numbers on where side 0 stopped */
+    bool double_stepped;   /* the image has two cylinders for each of these */
+    unsigned rate;         /* kbit/s in MFM: 250 for 5.25 inch, 500 for 8 inch; FM is half */
+    const uint8_t
+        *logical_order; /* if the system has one: place in the track of logical sector n */
+    nd_raw_layout raw;
+} nd_geometry;
+
+/* Where a sector is on the medium. */
+typedef struct nd_place {
+    unsigned cylinder;
+    unsigned head;
+    unsigned number;
+} nd_place;
+
+const nd_track_format *nd_geometry_track(const nd_geometry *geometry, unsigned cylinder,
+                                         unsigned head);
+
+/* The lowest sector number of a track. */
+unsigned nd_geometry_first_number(const nd_geometry *geometry, unsigned cylinder, unsigned head);
+
+size_t nd_geometry_sector_count(const nd_geometry *geometry);
+
+/* From index to place and back; false for what lies outside the geometry. */
+bool nd_geometry_place(const nd_geometry *geometry, size_t index, nd_place *place);
+bool nd_geometry_index(const nd_geometry *geometry, nd_place place, size_t *index);
+
+/* Where a raw image keeps the sector at a place inside the geometry; and that image's size. */
+size_t nd_geometry_raw_offset(const nd_geometry *geometry, nd_place place);
+size_t nd_geometry_raw_size(const nd_geometry *geometry);
+
+enum { ND_GEOMETRY_TEXT_SIZE = 160 };
+
+/* "40 cylinders, 2 sides, 10 x 512 bytes MFM". Returns `text`. */
+const char *nd_geometry_describe(const nd_geometry *geometry, char text[ND_GEOMETRY_TEXT_SIZE]);
+
+#endif

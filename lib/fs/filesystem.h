@@ -1,0 +1,181 @@
+/*
+ * What a file system implements. Each exports one record, listed in table.c.
+ *
+ * Names, labels and commands pass here as stored codes; callers convert them. Messages leave out
+ * the image's path and the name of the file that was asked for. No operation may crash or hang,
+ * whatever the disk holds. One that refuses (no room, a bad name) leaves the volume as it was.
+ * Protection is the caller's business. Entries stay valid while other files change.
+ */
+#ifndef ND_FS_FILESYSTEM_H
+#define ND_FS_FILESYSTEM_H
+
+#include "base/report.h"
+#include "disk/view.h"
+#include "fs/entry.h"
+#include "program/program.h"
+
+typedef struct nd_filesystem nd_filesystem;
+
+/* CP/M disk definitions beyond the built-in ones; see fs/cpm/diskdefs.h. May be NULL. */
+typedef struct nd_diskdefs nd_diskdefs;
+
+enum { ND_TYPE_NAME_SIZE = 48, ND_LABEL_SIZE = 16 };
+
+/* What --type names: a file system on a geometry. */
+typedef struct nd_type {
+    const nd_filesystem *filesystem;
+    char name[ND_TYPE_NAME_SIZE];
+    const char *aliases; /* divided by spaces; may be NULL */
+    const char *description;
+    nd_geometry geometry;
+    const void *definition; /* the file system's own; outlives the volume */
+} nd_type;
+
+/* Scores compare across file systems; within a band, more evidence scores higher. */
+enum {
+    ND_SCORE_POSSIBLE = 1000, /* nothing speaks against it: a blank CP/M disk of the right size */
+    ND_SCORE_DAMAGED = 2000,  /* its structures are there, but much does not add up */
+    ND_SCORE_SOUND = 3000,    /* structures that could hardly be there by chance agree */
+};
+
+typedef void nd_type_visitor(const nd_type *type, void *context);
+typedef void nd_reading_visitor(const nd_type *type, unsigned score, void *context);
+
+typedef struct nd_volume {
+    nd_type type;
+    nd_view view;
+    nd_charset charset; /* of names and text; mount may change the file system's default */
+    nd_date today;      /* for whatever is dated by a change */
+    void *state;        /* the file system's own, from mount to unmount */
+} nd_volume;
+
+typedef struct nd_volume_info {
+    const char *system; /* "FLEX", "MiniFLEX", "CP/M 2.2", "UFD-DOS" ... */
+    char label[ND_LABEL_SIZE];
+    bool has_number;
+    unsigned number;
+    nd_date date;
+    size_t total_bytes; /* what files could hold on the empty disk */
+    size_t free_bytes;
+    bool looks_bootable;
+} nd_volume_info;
+
+typedef enum nd_sector_use {
+    ND_USE_NONE, /* outside the file system, or lost to it */
+    ND_USE_FREE,
+    ND_USE_SYSTEM,
+    ND_USE_DIRECTORY,
+    ND_USE_FILE,
+} nd_sector_use;
+
+/* `index` is that of the volume's view; `entry` is NULL but for a file's or a folder's sectors. */
+typedef void nd_use_visitor(size_t index, nd_sector_use use, const nd_entry *entry, void *context);
+
+struct nd_filesystem {
+    const char *name;  /* "flex", "cpm", "abc" */
+    const char *title; /* "FLEX", "CP/M", "ABC" */
+    nd_charset charset;
+    unsigned attributes;           /* those that it can store */
+    const char *program_extension; /* "CMD" */
+    uint8_t blank_byte;            /* what a new disk is filled with before `format` */
+
+    /* The types to list and to suggest. */
+    void (*list_types)(const nd_diskdefs *diskdefs, nd_type_visitor *visit, void *context);
+
+    /* Optional: a type that the list leaves out, such as flex-63x255. The name is in lower case. */
+    bool (*parse_type)(const char *name, nd_type *type);
+
+    /*
+     * Offers each believable reading of the disk, with a geometry that fits it: the observed one
+     * for a disk with tracks. With `wanted`, offers only readings of that type (in whichever sector
+     * order fits best), and does so however poor they are, as long as they can be mounted.
+     */
+    void (*probe)(nd_disk *disk, const nd_diskdefs *diskdefs, const nd_type *wanted,
+                  nd_reading_visitor *offer, void *context);
+
+    /* Writes an empty file system on the blank disk of a volume that is not yet mounted. */
+    bool (*format)(nd_volume *volume, nd_error *error);
+
+    bool (*mount)(nd_volume *volume, nd_error *error);
+    void (*unmount)(nd_volume *volume);
+    void (*describe)(const nd_volume *volume, nd_volume_info *info);
+
+    /*
+     * Every file and folder that can be found, in directory order, a folder before its files.
+     * Damage to the directory goes into the report. Of two entries for one name, the one that the
+     * system itself would use comes first.
+     */
+    bool (*list)(const nd_volume *volume, nd_entry_list *list, nd_report *report, nd_error *error);
+    bool (*list_deleted)(const nd_volume *volume, nd_entry_list *list, nd_error *error);
+
+    /* Appends a file's bytes. ND_DAMAGED leaves in `bytes` as much as could be read. */
+    bool (*read)(const nd_volume *volume, const nd_entry *entry, nd_buffer *bytes, nd_error *error);
+
+    /* Says what each sector is used for; those that it does not mention are ND_USE_NONE. */
+    void (*map)(const nd_volume *volume, nd_use_visitor *visit, void *context);
+
+    /* Reports every inconsistency. Any ND_DAMAGE makes the volume unfit for changes but repair. */
+    bool (*check)(const nd_volume *volume, nd_report *report, nd_error *error);
+
+    /* Mends what check calls damage, loses no readable file, and reports each change as a note. */
+    bool (*repair)(nd_volume *volume, nd_report *report, nd_error *error);
+
+    /* Optional: fails with ND_READ_ONLY for a variant that we read but do not write. */
+    bool (*check_writable)(const nd_volume *volume, nd_error *error);
+
+    /*
+     * Makes a file with the name, folder, attributes, date, is_random and native of `model`. A
+     * random file's bytes begin with room for its map, which is made anew. ND_EXISTS if the name
+     * is taken. With no valid date, the file gets none.
+     */
+    bool (*create)(nd_volume *volume, const nd_entry *model, nd_span bytes, nd_error *error);
+
+    /* Removes a file or an empty folder. */
+    bool (*remove)(nd_volume *volume, const nd_entry *entry, nd_error *error);
+
+    /* Gives it the name and folder of `target`; ND_EXISTS if they are taken. */
+    bool (*rename)(nd_volume *volume, const nd_entry *entry, const nd_entry *target,
+                   nd_error *error);
+
+    /* Brings back an entry of list_deleted under the name of `target`, in its old folder. */
+    bool (*undelete)(nd_volume *volume, const nd_entry *entry, const nd_entry *target,
+                     nd_error *error);
+
+    bool (*set_attributes)(nd_volume *volume, const nd_entry *entry, unsigned attributes,
+                           nd_error *error);
+
+    /* Sets `label`, and `number` if has_number says so. */
+    bool (*set_label)(nd_volume *volume, const nd_volume_info *info, nd_error *error);
+
+    /* NULL where there are no subdirectories. */
+    bool (*make_folder)(nd_volume *volume, const nd_entry *model, nd_error *error);
+
+    /* Makes a volume bootable from another of the same file system, or says what that lacks. */
+    bool (*copy_system)(nd_volume *volume, const nd_volume *from, nd_report *report,
+                        nd_error *error);
+
+    /*
+     * The command that runs at start; empty if there is none, and empty to clear it. Start-up code
+     * that is more than a command of ours gives ND_EXISTS, unless `force` is set.
+     */
+    bool (*get_autostart)(const nd_volume *volume, nd_buffer *command, nd_report *report,
+                          nd_error *error);
+    bool (*set_autostart)(nd_volume *volume, const char *command, bool force, nd_error *error);
+
+    /* Between a text file as stored and codes with LF line ends. An error names the line. */
+    void (*decode_text)(nd_span stored, nd_buffer *text);
+    bool (*encode_text)(nd_span text, nd_buffer *stored, nd_error *error);
+
+    /* Appends a program as the system's executable. */
+    bool (*encode_program)(const nd_program *program, nd_buffer *stored, nd_report *report,
+                           nd_error *error);
+};
+
+extern const nd_filesystem nd_flex_filesystem;
+extern const nd_filesystem nd_cpm_filesystem;
+extern const nd_filesystem nd_abc_filesystem;
+
+/* The table; NULL past its end. */
+const nd_filesystem *nd_filesystem_at(size_t position);
+
+#endif

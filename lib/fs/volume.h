@@ -1,0 +1,39 @@
+/* Finding the file system on a disk, and mounting it. */
+#ifndef ND_FS_VOLUME_H
+#define ND_FS_VOLUME_H
+
+#include "fs/filesystem.h"
+
+/* What the user has said about a disk. All of it may be left zero. */
+typedef struct nd_hints {
+    const char *type;                /* --type */
+    const nd_filesystem *filesystem; /* refuse disks of the others */
+    const nd_diskdefs *diskdefs;
+} nd_hints;
+
+/* By name or alias, in any letter case. The error suggests the nearest name. */
+bool nd_type_find(const char *name, const nd_hints *hints, nd_type *type, nd_error *error);
+
+/*
+ * The best reading of a disk: ND_BAD_FORMAT if there is none, ND_AMBIGUOUS if the best two tie and
+ * would give different files.
+ */
+bool nd_type_detect(nd_disk *disk, const nd_hints *hints, nd_type *type, nd_error *error);
+
+/* The disk must outlive the volume. */
+bool nd_volume_mount(nd_volume *volume, nd_disk *disk, const nd_type *type, nd_error *error);
+
+/* Makes an empty disk into a freshly formatted flat one, and mounts it. */
+bool nd_volume_format(nd_volume *volume, nd_disk *disk, const nd_type *type, nd_date today,
+                      nd_error *error);
+
+/* Harmless on a volume that is {0} or failed to mount. */
+void nd_volume_unmount(nd_volume *volume);
+
+/*
+ * Finds a file or folder by a path as typed: "SUB/råkopi.com", in either spelling and any letter
+ * case, with no patterns. An exact match goes before one that differs in case.
+ */
+bool nd_volume_find(const nd_volume *volume, const char *path, nd_entry *entry, nd_error *error);
+
+#endif

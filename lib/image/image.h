@@ -1,0 +1,59 @@
+/*
+ * An image ties the steps together: path, bytes, disk, volume, and the way back. It points into
+ * itself, so it must not be moved once it is open. Messages name the path.
+ */
+#ifndef ND_IMAGE_IMAGE_H
+#define ND_IMAGE_IMAGE_H
+
+#include "container/container.h"
+#include "fs/volume.h"
+#include "source/source.h"
+
+typedef enum nd_access {
+    ND_ACCESS_READ,
+    ND_ACCESS_WRITE,  /* takes the lock, and refuses a damaged file system */
+    ND_ACCESS_REPAIR, /* takes the lock, whatever state the file system is in */
+} nd_access;
+
+typedef struct nd_image_options {
+    nd_hints hints;
+    nd_access access;
+    bool volume_optional; /* a disk with no known file system opens too */
+} nd_image_options;
+
+typedef struct nd_image {
+    nd_source source; /* the path, and the bytes as they were opened */
+    const nd_container *container;
+    nd_disk disk;
+    bool has_volume;
+    nd_volume volume;
+    nd_error no_volume; /* why not, with volume_optional */
+    bool has_geometry;  /* false for a flat disk that nothing recognises */
+    nd_geometry geometry;
+    nd_report report; /* what the container had to say */
+    int lock;
+} nd_image;
+
+/* Each of these three leaves nothing to close when it fails. */
+bool nd_image_open(nd_image *image, const char *path, const nd_image_options *options,
+                   nd_error *error);
+
+/* For reading. Takes the source over, and zeroes the original. */
+bool nd_image_open_source(nd_image *image, nd_source *source, const nd_image_options *options,
+                          nd_error *error);
+
+/* A freshly formatted image, in memory until it is saved. The extension picks the container. */
+bool nd_image_create(nd_image *image, const char *path, const nd_type *type, nd_error *error);
+
+/* Makes sure that the disk has tracks; fails if its geometry is not known. */
+bool nd_image_shape(nd_image *image, nd_error *error);
+
+/*
+ * Writes the image to its path, all or nothing; an opened one only if it has changed. Refuses if
+ * the container would lose anything. `replace` matters only for a created image.
+ */
+bool nd_image_save(nd_image *image, bool replace, nd_error *error);
+
+void nd_image_close(nd_image *image);
+
+#endif

@@ -1,0 +1,49 @@
+/*
+ * A path becomes bytes. The path may name a plain file, a compressed one, an archive, or a member
+ * of one (disks.zip/games/one.dsk). Messages name the path.
+ */
+#ifndef ND_SOURCE_SOURCE_H
+#define ND_SOURCE_SOURCE_H
+
+#include "base/buffer.h"
+#include "base/date.h"
+
+enum {
+    ND_MOST_BYTES = 64 << 20, /* in one image or ROM, unpacked */
+    ND_MOST_NESTING = 3,      /* archives within archives */
+    ND_MOST_MEMBERS = 100000, /* in one archive */
+};
+
+typedef struct nd_source {
+    char *path; /* as the user would type it to reach these bytes */
+    nd_buffer bytes;
+    bool packed;  /* compressed or in an archive, and so not to be written */
+    nd_date date; /* of its last change, if known */
+} nd_source;
+
+/* Says whether a member is the kind of thing that is being looked for. */
+typedef bool nd_source_filter(nd_span bytes, const void *context);
+
+/*
+ * Reads one file. Given a whole archive, takes its only member, or else the only one that `wanted`
+ * (which may be NULL) accepts; several give ND_AMBIGUOUS and a message that lists them.
+ */
+bool nd_source_read(const char *path, nd_source_filter *wanted, const void *context,
+                    nd_source *source, nd_error *error);
+
+void nd_source_free(nd_source *source);
+
+/*
+ * Receives one file of a walk. If it could not be read, `failure` says why and the source has only
+ * its path. The visitor may keep the source by copying it and zeroing the original. It returns
+ * false to end the walk.
+ */
+typedef bool nd_source_visitor(nd_source *source, const nd_error *failure, void *context);
+
+/*
+ * Visits every file at or below `path`, through folders (in name order) and archives (in stored
+ * order). Returns false if the visitor ended the walk.
+ */
+bool nd_source_walk(const char *path, nd_source_visitor *visit, void *context);
+
+#endif

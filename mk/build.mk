@@ -1,0 +1,45 @@
+# The library and the programs. A new source file needs no line here.
+
+WARNINGS := -Wall -Wextra -Wconversion -Wpedantic -Wshadow -Wstrict-prototypes \
+            -Wmissing-prototypes -Wformat=2 -Wvla
+PROJECT_FLAGS = -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -DND_VERSION='"$(VERSION)"' \
+                -Ilib -Itools -Iemu -Itests -isystem $(BUILD)/gnulib
+COMPILE = $(CC) $(PROJECT_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -pthread -MMD -MP
+# libarchive is not here: lib/source loads it when it meets an archive.
+LIBRARIES := -Wl,--as-needed -lpng -lnettle -lz -ldl -pthread
+WHOLE = -Wl,--whole-archive $(filter %.a,$^) -Wl,--no-whole-archive
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(WHOLE) $(LIBRARIES) $(LDLIBS)
+
+sources_in = $(sort $(shell find $(wildcard $(1)) /dev/null -name '*.c'))
+objects_in = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources_in,$(1)))
+
+PROGRAMS := $(patsubst %/main.c,%,$(wildcard tools/*/main.c emu/*/main.c))
+BINARIES := $(addprefix $(BUILD)/bin/,$(notdir $(PROGRAMS)))
+LIBRARY := $(BUILD)/lib/libnordisk.a
+CLI := $(BUILD)/obj/cli.a
+EMULATOR := $(BUILD)/obj/emulator.a
+
+.PHONY: all
+all: $(BINARIES)
+
+$(BUILD)/obj/%.o: %.c | $(BUILD)/gnulib/getopt.h
+	@mkdir -p $(@D)
+	$(COMPILE) -c -o $@ $<
+
+$(LIBRARY): $(call objects_in,lib)
+$(CLI): $(call objects_in,tools/cli) $(BUILD)/gnulib/getopt.o $(BUILD)/gnulib/getopt1.o
+$(EMULATOR): $(call objects_in,emu/cpu emu/device emu/machine emu/firmware)
+$(LIBRARY) $(CLI) $(EMULATOR):
+	@mkdir -p $(@D)
+	rm -f $@ && $(AR) qcs $@ $^
+
+$(BUILD)/bin/diskimg: $(call objects_in,tools/diskimg) $(CLI) $(LIBRARY)
+$(BUILD)/bin/flexfs: $(call objects_in,tools/flexfs) $(CLI) $(LIBRARY)
+$(BUILD)/bin/cpmfs: $(call objects_in,tools/cpmfs) $(CLI) $(LIBRARY)
+$(BUILD)/bin/romtool: $(call objects_in,tools/romtool) $(CLI) $(LIBRARY)
+$(BUILD)/bin/testboot: $(call objects_in,emu/testboot) $(EMULATOR) $(CLI) $(LIBRARY)
+$(BINARIES):
+	@mkdir -p $(@D)
+	$(LINK)
+
+-include $(patsubst %.o,%.d,$(call objects_in,lib tools emu tests))

@@ -1,0 +1,23 @@
+# The tests: a cmocka program for each file of tests/unit, and the bats files of tests/cli.
+# `make test ONLY=flex` runs those whose file name holds "flex".
+
+UNIT_SOURCES := $(foreach file,$(call sources_in,tests/unit),$(if $(ONLY),\
+                    $(if $(findstring $(ONLY),$(notdir $(file))),$(file)),$(file)))
+UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(UNIT_SOURCES))
+CLI_TESTS := $(sort $(wildcard tests/cli/*$(ONLY)*.bats))
+TEST_SUPPORT := $(BUILD)/obj/support.a
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
+
+$(TEST_SUPPORT): $(call objects_in,tests/support)
+	rm -f $@ && $(AR) qcs $@ $^
+
+$(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(TEST_SUPPORT) $(EMULATOR) $(LIBRARY)
+	@mkdir -p $(@D)
+	$(LINK) -lcmocka
+
+.PHONY: test sanitize
+test: all $(UNIT_TESTS)
+	@NORDISK_BUILD=$(abspath $(BUILD)) tests/run $(UNIT_TESTS) $(CLI_TESTS)
+
+sanitize:
+	$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g $(SANITIZERS)'

@@ -1,0 +1,29 @@
+/* Opening the image that a command line names, with the options that bear on it. */
+#ifndef CLI_IMAGES_H
+#define CLI_IMAGES_H
+
+#include "cli/cli.h"
+#include "image/image.h"
+
+extern const cli_option cli_type_option;
+extern const cli_option cli_diskdefs_option;
+extern const cli_option cli_charset_option;
+extern const cli_option cli_user_option;
+
+/* The options of every verb that opens an image, for its table. */
+#define CLI_IMAGE_OPTIONS &cli_type_option, &cli_diskdefs_option
+
+/* From --type, --diskdefs and the program. The hints are good until the program ends. */
+bool cli_hints(const cli_call *call, nd_hints *hints, nd_error *error);
+
+/* Opens an image with those hints and --charset, and warns of what its container reported. */
+bool cli_open(const cli_call *call, const char *path, nd_access access, nd_image *image,
+              nd_error *error);
+
+/* A verb's work on one image. It says its own errors. */
+typedef cli_status cli_image_work(const cli_call *call, nd_image *image);
+
+/* Opens the first argument and does the work; saves unless that only reads or has CLI_FAILED. */
+cli_status cli_with_image(const cli_call *call, nd_access access, cli_image_work *work);
+
+#endif
