@@ -2,7 +2,7 @@
 
 WARNINGS := -Wall -Wextra -Wconversion -Wpedantic -Wshadow -Wstrict-prototypes \
             -Wmissing-prototypes -Wformat=2 -Wvla
-PROJECT_FLAGS = -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -DND_VERSION='"$(VERSION)"' \
+PROJECT_FLAGS = -std=c11 -D_GNU_SOURCE -DND_VERSION='"$(VERSION)"' \
                 -Ilib -Itools -Iemu -Itests -isystem $(BUILD)/gnulib
 COMPILE = $(CC) $(PROJECT_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -pthread -MMD -MP
 # libarchive is not here: lib/source loads it when it meets an archive.

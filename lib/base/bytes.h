@@ -20,6 +20,18 @@ static inline nd_span nd_span_of_text(const char *text)
     return (nd_span){(const uint8_t *)text, strlen(text)};
 }
 
+/* What is left after `offset` bytes, which the span must have. */
+static inline nd_span nd_span_from(nd_span span, size_t offset)
+{
+    return (nd_span){span.data + offset, span.size - offset};
+}
+
+static inline bool nd_span_equal(nd_span left, nd_span right)
+{
+    return left.size == right.size &&
+           (left.size == 0 || memcmp(left.data, right.data, left.size) == 0);
+}
+
 static inline bool nd_span_starts_with(nd_span span, const char *text)
 {
     return span.size >= strlen(text) && memcmp(span.data, text, strlen(text)) == 0;

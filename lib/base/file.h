@@ -14,6 +14,9 @@ bool nd_host_read(const char *path, size_t limit, nd_buffer *bytes, nd_error *er
  */
 bool nd_host_write(const char *path, nd_span bytes, bool replace, nd_error *error);
 
+/* Writes all of it to an open file; errno says why not. */
+bool nd_host_write_open(int file, nd_span bytes);
+
 /*
  * Waits for other writers of a file or folder and keeps them out until the descriptor that it
  * returns is closed; -1 on failure. Take the lock before reading what is to be changed.

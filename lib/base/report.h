@@ -36,6 +36,9 @@ void nd_report_add(nd_report *report, nd_severity severity, const char *kind, co
 /* The first finding of a kind, or NULL. */
 const nd_finding *nd_report_find(const nd_report *report, const char *kind);
 
+/* Fails with ND_DAMAGED, and the words of the first damage, if there is any. */
+bool nd_report_check(const nd_report *report, nd_error *error);
+
 const char *nd_severity_name(nd_severity severity);
 void nd_report_free(nd_report *report);
 

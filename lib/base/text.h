@@ -6,7 +6,8 @@
 
 /*
  * Appends `saved` as UTF-8 with LF line ends and composed accents. It may be UTF-8, UTF-16 or
- * Windows-1252, with a byte-order mark or without, with any line ends. Ctrl-Z ends it.
+ * Windows-1252, with a byte-order mark or without, with any line ends. Ctrl-Z and NUL
+ * padding at its end is dropped.
  */
 bool nd_text_normalise(nd_span saved, nd_buffer *utf8, nd_error *error);
 
@@ -19,11 +20,20 @@ bool nd_text_next_word(nd_span *rest, const char *separators, nd_span *word);
 /* Whether a word is `text`, in any letter case. */
 bool nd_text_is(nd_span word, const char *text);
 
+/* Whether `word` is among `words`, which are divided by spaces and may be NULL. */
+bool nd_text_has_word(const char *words, const char *word);
+
 /* Decimal, or hexadecimal as 0x1F, $1F or 1Fh; a decimal may end in K for 1024. */
 bool nd_text_number(nd_span word, uint32_t *value);
 
+enum { ND_UTF8_MOST_BYTES = 4, ND_REPLACEMENT_CHARACTER = 0xFFFD };
+
 /* Takes one character off the front of `rest`, which is not empty; U+FFFD for a bad byte. */
 uint32_t nd_utf8_next(nd_span *rest);
+
+/* Returns how many bytes it wrote; they end in no NUL. */
+size_t nd_utf8_encode(uint32_t character, char bytes[ND_UTF8_MOST_BYTES]);
+bool nd_utf8_is_valid(nd_span bytes);
 void nd_utf8_append(nd_buffer *utf8, uint32_t character);
 
 /* Finds the nearest match for a mistyped word. Start as {.typed = word}, then offer candidates. */

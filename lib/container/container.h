@@ -33,6 +33,13 @@ typedef struct nd_container {
 } nd_container;
 
 extern const nd_container nd_raw_container;
+extern const nd_container nd_flx_container;
+extern const nd_container nd_imd_container;
+extern const nd_container nd_td0_container;
+extern const nd_container nd_edsk_container;
+extern const nd_container nd_dsk_container;
+extern const nd_container nd_dmk_container;
+extern const nd_container nd_hfe_container;
 
 /* The table, for listing; NULL past its end. */
 const nd_container *nd_container_at(size_t position);

@@ -74,6 +74,9 @@ nd_track *nd_disk_start_track(nd_disk *disk, unsigned cylinder, unsigned head, u
 nd_sector *nd_disk_add_sector(nd_disk *disk, nd_track *track, const nd_sector *model,
                               nd_error *error);
 
+/* Likewise, for a sector whose data the disk has already. */
+nd_sector *nd_track_add(nd_track *track, const nd_sector *sector, nd_error *error);
+
 /* Gives a flat disk its tracks. Sectors past the end of a short image are left out. */
 bool nd_disk_shape(nd_disk *disk, const nd_geometry *geometry, nd_error *error);
 

@@ -66,6 +66,9 @@ unsigned nd_geometry_first_number(const nd_geometry *geometry, unsigned cylinder
 
 size_t nd_geometry_sector_count(const nd_geometry *geometry);
 
+/* The same place as a disk's tracks count it, which differs if the image is double-stepped. */
+nd_place nd_geometry_on_disk(const nd_geometry *geometry, nd_place place);
+
 /* From index to place and back; false for what lies outside the geometry. */
 bool nd_geometry_place(const nd_geometry *geometry, size_t index, nd_place *place);
 bool nd_geometry_index(const nd_geometry *geometry, nd_place place, size_t *index);
@@ -73,6 +76,9 @@ bool nd_geometry_index(const nd_geometry *geometry, nd_place place, size_t *inde
 /* Where a raw image keeps the sector at a place inside the geometry; and that image's size. */
 size_t nd_geometry_raw_offset(const nd_geometry *geometry, nd_place place);
 size_t nd_geometry_raw_size(const nd_geometry *geometry);
+
+/* "FM" or "MFM". */
+const char *nd_density_name(nd_density density);
 
 enum { ND_GEOMETRY_TEXT_SIZE = 160 };
 

@@ -47,6 +47,7 @@ typedef struct nd_volume {
     nd_charset charset; /* of names and text; mount may change the file system's default */
     nd_date today;      /* for whatever is dated by a change */
     void *state;        /* the file system's own, from mount to unmount */
+    bool is_mounted;
 } nd_volume;
 
 typedef struct nd_volume_info {

@@ -9,6 +9,7 @@ typedef struct nd_hints {
     const char *type;                /* --type */
     const nd_filesystem *filesystem; /* refuse disks of the others */
     const nd_diskdefs *diskdefs;
+    bool for_writing; /* readings that give the same files but lay out new ones differently tie */
 } nd_hints;
 
 /* By name or alias, in any letter case. The error suggests the nearest name. */
@@ -35,5 +36,23 @@ void nd_volume_unmount(nd_volume *volume);
  * case, with no patterns. An exact match goes before one that differs in case.
  */
 bool nd_volume_find(const nd_volume *volume, const char *path, nd_entry *entry, nd_error *error);
+
+/* Finds what has the name and folder of `model`, in any letter case. */
+bool nd_volume_find_twin(const nd_volume *volume, const nd_entry *model, nd_entry *entry,
+                         nd_error *error);
+
+/*
+ * Sets `chosen` for the entries of a list that a pattern with * and ? picks. A file that has the
+ * pattern as its very name goes before all others. `with_contents` lets the name of a folder or
+ * user area pick what is in it. ND_NOT_FOUND if it picks none.
+ */
+bool nd_volume_select(const nd_volume *volume, const nd_entry_list *list, const char *pattern,
+                      bool with_contents, bool *chosen, nd_error *error);
+
+/*
+ * Gives an entry the folder and the name of a typed path, in upper case. What the path leaves out
+ * stays: "SUB/" sets the folder alone. "/" is the top, and "7:" or "7/" a CP/M user.
+ */
+bool nd_volume_name(const nd_volume *volume, const char *typed, nd_entry *entry, nd_error *error);
 
 #endif

@@ -1,0 +1,123 @@
+/* Reading and locking files, and taking paths apart. Writing is in file_write.c. */
+#include "base/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { READ_STEP = 64 << 10, MEBIBYTE = 1 << 20 };
+
+static bool refuse_size(const char *path, size_t limit, nd_error *error)
+{
+    bool is_round = limit % MEBIBYTE == 0;
+    return ND_FAIL(error, ND_TOO_LARGE, "%s: larger than the limit of %zu %s", path,
+                   is_round ? limit / MEBIBYTE : limit, is_round ? "MiB" : "bytes");
+}
+
+static bool read_all(int file, const char *path, size_t limit, nd_buffer *bytes, nd_error *error)
+{
+    struct stat status;
+    if (fstat(file, &status) != 0) {
+        return ND_FAIL_ERRNO(error, path);
+    }
+    size_t expected = S_ISREG(status.st_mode) ? (size_t)status.st_size : 0;
+    size_t total = 0;
+    while (nd_max(total, expected) <= limit) {
+        /* One byte more than expected lets the read that finds the end do so without growing. */
+        size_t step = total <= expected && expected > 0 ? expected - total + 1 : READ_STEP;
+        uint8_t *room = nd_buffer_extend(bytes, step);
+        if (room == NULL) {
+            return ND_FAIL_MEMORY(error);
+        }
+        ssize_t count = read(file, room, step);
+        bytes->size -= step;
+        if (count == 0) {
+            return true;
+        }
+        if (count > 0) {
+            bytes->size += (size_t)count;
+            total += (size_t)count;
+        } else if (errno != EINTR) {
+            return ND_FAIL_ERRNO(error, path);
+        }
+    }
+    return refuse_size(path, limit, error);
+}
+
+bool nd_host_read(const char *path, size_t limit, nd_buffer *bytes, nd_error *error)
+{
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0) {
+        return ND_FAIL_ERRNO(error, path);
+    }
+    bool done = read_all(file, path, limit, bytes, error);
+    close(file);
+    return done;
+}
+
+int nd_host_lock(const char *path, nd_error *error)
+{
+    for (;;) {
+        /* NFS gives an exclusive lock only to a writer; a folder opens only for reading. */
+        int file = open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK);
+        if (file < 0) {
+            file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+        }
+        struct stat locked;
+        struct stat named;
+        if (file < 0 || flock(file, LOCK_EX) != 0 || fstat(file, &locked) != 0 ||
+            stat(path, &named) != 0) {
+            nd_error_set_errno(error, path);
+            if (file >= 0) {
+                close(file);
+            }
+            return -1;
+        }
+        if (locked.st_dev == named.st_dev && locked.st_ino == named.st_ino) {
+            return file;
+        }
+        close(file); /* the writer that we waited for has put a new file in its place */
+    }
+}
+
+static bool make_one_folder(const char *path, nd_error *error)
+{
+    struct stat status;
+    if (stat(path, &status) == 0) {
+        return S_ISDIR(status.st_mode) || ND_FAIL(error, ND_INVALID, "%s: not a folder", path);
+    }
+    return mkdir(path, ACCESSPERMS) == 0 || errno == EEXIST || ND_FAIL_ERRNO(error, path);
+}
+
+bool nd_host_make_folder(const char *path, nd_error *error)
+{
+    char *partial = strdup(path);
+    if (partial == NULL) {
+        return ND_FAIL_MEMORY(error);
+    }
+    bool done = true;
+    for (size_t i = 1; done && path[0] != '\0' && path[i] != '\0'; i++) {
+        if (path[i] == '/') {
+            partial[i] = '\0';
+            done = make_one_folder(partial, error);
+            partial[i] = '/';
+        }
+    }
+    free(partial);
+    return done && make_one_folder(path, error);
+}
+
+const char *nd_path_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash == NULL ? path : slash + 1;
+}
+
+const char *nd_path_extension(const char *path)
+{
+    const char *dot = strrchr(nd_path_name(path), '.');
+    return dot == NULL ? "" : dot + 1;
+}

@@ -1,0 +1,39 @@
+#include "fs/volume.h"
+
+static void prepare(nd_volume *volume, nd_disk *disk, const nd_type *type)
+{
+    *volume = (nd_volume){
+        .type = *type,
+        .view = {.disk = disk, .geometry = type->geometry},
+        .charset = type->filesystem->charset,
+    };
+}
+
+static bool mount(nd_volume *volume, nd_error *error)
+{
+    volume->is_mounted = volume->type.filesystem->mount(volume, error);
+    return volume->is_mounted;
+}
+
+bool nd_volume_mount(nd_volume *volume, nd_disk *disk, const nd_type *type, nd_error *error)
+{
+    prepare(volume, disk, type);
+    return mount(volume, error);
+}
+
+bool nd_volume_format(nd_volume *volume, nd_disk *disk, const nd_type *type, nd_date today,
+                      nd_error *error)
+{
+    prepare(volume, disk, type);
+    volume->today = today;
+    return nd_disk_complete(disk, &type->geometry, type->filesystem->blank_byte, error) &&
+           type->filesystem->format(volume, error) && mount(volume, error);
+}
+
+void nd_volume_unmount(nd_volume *volume)
+{
+    if (volume->is_mounted) {
+        volume->type.filesystem->unmount(volume);
+    }
+    *volume = (nd_volume){0};
+}
