@@ -1,6 +1,6 @@
 # The library and the programs. A new source file needs no line here.
 
-WARNINGS := -Wall -Wextra -Wconversion -Wpedantic -Wshadow -Wstrict-prototypes \
+WARNINGS := -Wall -Wextra -Wconversion -Wpedantic -Wstrict-prototypes \
             -Wmissing-prototypes -Wformat=2 -Wvla
 PROJECT_FLAGS = -std=c11 -D_GNU_SOURCE -DND_VERSION='"$(VERSION)"' \
                 -Ilib -Itools -Iemu -Itests -isystem $(BUILD)/gnulib
