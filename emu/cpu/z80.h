@@ -87,11 +87,12 @@ struct z80 {
     void *context;
     uint64_t deadline;
     uint64_t pause_at;       /* when the instruction loop must next look up */
-    uint64_t uninterruptible; /* the cycle at which an EI or an idle prefix ended */
-    uint64_t iff2_copied;     /* the cycle at which LD A,I or LD A,R ended */
+    uint64_t enabled_at; /* the cycle at which interrupts were last enabled */
+    uint64_t prefixed_at; /* at which a prefix ended that the next one makes void */
+    uint64_t iff2_copied_at; /* at which LD A,I or LD A,R ended */
     bool interrupt_line;
     bool nmi_pending;
-    bool in_zone;
+    uint8_t zone_mark; /* of the last instruction */
     const uint8_t *read_pages[Z80_PAGES];
     uint8_t *write_pages[Z80_PAGES];
     uint8_t marks[Z80_ADDRESSES];
