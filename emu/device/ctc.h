@@ -55,7 +55,7 @@ bool ctc_in_service(const ctc *chip);
 /* The processor ran RETI: ends the service of the first channel that is being served. */
 void ctc_return(ctc *chip);
 
-/* The cycle count at which a channel will next ask for an interrupt, or CTC_NEVER. */
+/* The cycle count before which no channel will newly ask for an interrupt, or CTC_NEVER. */
 uint64_t ctc_next_event(const ctc *chip);
 
 #endif
