@@ -29,6 +29,13 @@ bool nd_program_range(const nd_program *program, uint32_t *lowest, uint32_t *hig
 bool nd_program_flatten(const nd_program *program, uint32_t base, uint8_t fill, nd_buffer *bytes,
                         nd_error *error);
 
+/*
+ * Copies a program into the empty `merged` as segments in address order that neither touch nor
+ * overlap. Addresses that were loaded more than once go into the report.
+ */
+bool nd_program_merge(const nd_program *program, nd_program *merged, nd_report *report,
+                      nd_error *error);
+
 /* Fails, naming the address, unless all of it lies within 64K. */
 bool nd_program_check_16_bits(const nd_program *program, nd_error *error);
 

@@ -23,7 +23,7 @@ typedef void nd_dump_visitor(const nd_dump *dump, size_t offset, void *context);
 
 /*
  * Visits every known dump that the bytes are or hold at a multiple of its size, since one file
- * often holds a whole set. Returns how many there were.
+ * often holds a whole set: the largest dumps first. Returns how many there were.
  */
 size_t nd_dump_identify(nd_span bytes, nd_dump_visitor *visit, void *context);
 

@@ -1,0 +1,173 @@
+/* Splitting a typed table into rows, and telling it from a dump. */
+#include "rom/table.h"
+
+#include "base/text.h"
+#include "program/hex.h"
+
+#include <ctype.h>
+
+#define SEPARATORS ",:=\"|>"
+
+/* Words that only say what a column is, as in "page 8 -> block 3". */
+static const char *const labels[] = {"fgctl", "row", "rad", "page", "sida", "block", "-"};
+
+/* How the second column's title starts, in a line of titles. */
+static const char *const titles[] = {"pen", "colo", "färg", "block", "memory", "minne"};
+
+static void copy_in_lower_case(nd_span word, char lower[ND_TABLE_WORD_SIZE])
+{
+    enum { LATIN_LEAD = 0xC3, LAST_LATIN_CAPITAL = 0x9E, CASE_BIT = 0x20 };
+    size_t size = nd_min(word.size, ND_TABLE_WORD_SIZE - 1);
+    for (size_t i = 0; i < size; i++) {
+        uint8_t code = word.data[i];
+        bool capital = (code >= 'A' && code <= 'Z') ||
+                       (i > 0 && word.data[i - 1] == LATIN_LEAD && code <= LAST_LATIN_CAPITAL);
+        lower[i] = (char)(capital ? code | CASE_BIT : code);
+    }
+    lower[size] = '\0';
+}
+
+static bool is_label(nd_span word)
+{
+    for (size_t i = 0; i < ND_COUNT(labels); i++) {
+        if (nd_text_is(word, labels[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_line_of_titles(nd_span line)
+{
+    nd_span word;
+    if (!nd_text_next_word(&line, SEPARATORS ";", &word) || !is_label(word) ||
+        !nd_text_next_word(&line, SEPARATORS ";", &word)) {
+        return false;
+    }
+    char second[ND_TABLE_WORD_SIZE];
+    copy_in_lower_case(word, second);
+    for (size_t i = 0; i < ND_COUNT(titles); i++) {
+        if (strncmp(second, titles[i], strlen(titles[i])) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Takes what comes before `mark`, and the mark, off the front of `rest`. */
+static nd_span take_until(nd_span *rest, char mark)
+{
+    const uint8_t *found = rest->size > 0 ? memchr(rest->data, mark, rest->size) : NULL;
+    nd_span before = {rest->data, found != NULL ? (size_t)(found - rest->data) : rest->size};
+    size_t taken = before.size + (found != NULL);
+    *rest = (nd_span){rest->data + taken, rest->size - taken};
+    return before;
+}
+
+/*
+ * Returns how many words the line has. A semicolon starts a comment, except in an unfinished row:
+ * Nordic spreadsheets put it between the columns.
+ */
+static size_t split_row(nd_span line, size_t columns, nd_table_row *row)
+{
+    size_t count = 0;
+    do {
+        nd_span field = take_until(&line, ';');
+        nd_span word;
+        while (nd_text_next_word(&field, SEPARATORS, &word)) {
+            if (!is_label(word) && count++ < columns) {
+                copy_in_lower_case(word, row->words[count - 1]);
+            }
+        }
+    } while (line.size > 0 && count > 0 && count < columns);
+    return count;
+}
+
+static bool read_rows(nd_span text, const nd_table_form *form, void *context, size_t *row_count,
+                      nd_error *error)
+{
+    nd_table_row row = {0};
+    nd_span line;
+    while (nd_text_next_line(&text, &line)) {
+        row.line++;
+        nd_span content = take_until(&line, '#');
+        size_t count = split_row(content, form->columns, &row);
+        if (count == 0 || (*row_count == 0 && is_line_of_titles(content))) {
+            continue;
+        }
+        if (count != form->columns) {
+            return ND_FAIL(error, ND_BAD_FORMAT,
+                           "line %zu: expected %s, but found %zu %s; a comment starts with #",
+                           row.line, form->row_shape, count, count == 1 ? "word" : "words");
+        }
+        if (!form->read_row(&row, context, error)) {
+            return ND_FAIL_IN(error, "line %zu", row.line);
+        }
+        ++*row_count;
+    }
+    return true;
+}
+
+static bool looks_typed(nd_span text)
+{
+    bool has_word = false;
+    for (size_t i = 0; i < text.size; i++) {
+        if (text.data[i] < ' ' && text.data[i] != '\t' && text.data[i] != '\n') {
+            return false;
+        }
+        has_word = has_word || isalnum(text.data[i]);
+    }
+    return has_word;
+}
+
+static bool refuse_size(size_t size, const nd_table_form *form, nd_error *error)
+{
+    return ND_FAIL(error, ND_BAD_FORMAT, "has %zu bytes; expected a text table or %s", size,
+                   form->dump_shape);
+}
+
+static bool load_hex(nd_span file, const nd_table_form *form, void *context, nd_error *error)
+{
+    nd_program program = {0};
+    nd_buffer bytes = {0};
+    uint32_t lowest = 0;
+    uint32_t highest = 0;
+    bool done = nd_hex_read(file, &program, NULL, error);
+    nd_program_range(&program, &lowest, &highest);
+    done =
+        done && nd_program_flatten(&program, lowest, 0xFF, &bytes, error) &&
+        (form->read_dump(nd_buffer_span(&bytes), context) || refuse_size(bytes.size, form, error));
+    nd_buffer_free(&bytes);
+    nd_program_free(&program);
+    return done;
+}
+
+/* A table may be just as long as a dump, and a dump may be printable, but hardly in lines. */
+static bool load_text_or_dump(nd_span file, nd_span text, const nd_table_form *form, void *context,
+                              nd_error *error)
+{
+    size_t row_count = 0;
+    bool parsed = read_rows(text, form, context, &row_count, error);
+    if (parsed && row_count > 0) {
+        return true;
+    }
+    bool typed = looks_typed(text);
+    bool in_lines = typed && memchr(text.data, '\n', text.size) != NULL;
+    if (!in_lines && form->read_dump(file, context)) {
+        return true;
+    }
+    return typed || row_count > 0 ? parsed : refuse_size(file.size, form, error);
+}
+
+bool nd_table_load(nd_span file, const nd_table_form *form, void *context, nd_error *error)
+{
+    if (nd_hex_detect(file)) {
+        return load_hex(file, form, context, error);
+    }
+    nd_buffer text = {0};
+    bool done = nd_text_normalise(file, &text, error)
+                    ? load_text_or_dump(file, nd_buffer_span(&text), form, context, error)
+                    : form->read_dump(file, context) || refuse_size(file.size, form, error);
+    nd_buffer_free(&text);
+    return done;
+}
