@@ -11,8 +11,9 @@
 
 typedef enum nd_access {
     ND_ACCESS_READ,
-    ND_ACCESS_WRITE,  /* takes the lock, and refuses a damaged file system */
-    ND_ACCESS_REPAIR, /* takes the lock, whatever state the file system is in */
+    ND_ACCESS_WRITE,   /* takes the lock, and refuses a damaged file system */
+    ND_ACCESS_REPAIR,  /* takes the lock, whatever state the file system is in */
+    ND_ACCESS_SECTORS, /* likewise, for changes that go past the file system */
 } nd_access;
 
 typedef struct nd_image_options {
@@ -53,6 +54,23 @@ bool nd_image_shape(nd_image *image, nd_error *error);
  * the container would lose anything. `replace` matters only for a created image.
  */
 bool nd_image_save(nd_image *image, bool replace, nd_error *error);
+
+/* Fails if the image cannot be written where it is. The message leaves out the path. */
+bool nd_image_check_writable(const nd_image *image, nd_error *error);
+
+/*
+ * Picks the container for a new image by its extension, and adjusts the raw layout to it. The
+ * message leaves out the path.
+ */
+bool nd_image_plan(const char *path, const nd_container **container, nd_geometry *geometry,
+                   nd_error *error);
+
+/* Appends the disk as a file of any writable container. What that loses goes into the report. */
+bool nd_image_encode(nd_image *image, const nd_container *container, const nd_geometry *geometry,
+                     nd_buffer *bytes, nd_report *report, nd_error *error);
+
+/* As nd_host_write, but first waits for whoever is changing the image that is there. */
+bool nd_image_replace(const char *path, nd_span bytes, bool replace, nd_error *error);
 
 void nd_image_close(nd_image *image);
 

@@ -46,4 +46,7 @@ typedef bool nd_source_visitor(nd_source *source, const nd_error *failure, void 
  */
 bool nd_source_walk(const char *path, nd_source_visitor *visit, void *context);
 
+/* Likewise, but unpacks only what `path` itself names: what is in it is visited as it is stored. */
+bool nd_source_list(const char *path, nd_source_visitor *visit, void *context);
+
 #endif

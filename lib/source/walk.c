@@ -1,0 +1,312 @@
+/* The way from a path down to files: through folders, compressors and archives. */
+#include "source/source.h"
+
+#include "base/file.h"
+#include "source/archive_reader.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+typedef struct walk {
+    nd_source_visitor *visit;
+    void *context;
+    bool unpacks_all;   /* also what is found in a folder or an archive */
+    const char *target; /* the path that was asked for, if it leads into an archive */
+    size_t visit_count;
+    nd_buffer path; /* of where the walk is */
+} walk;
+
+/* What is known of a file from the way that led to it. */
+typedef struct origin {
+    unsigned archives;
+    unsigned compressors; /* since the last archive */
+    bool was_named;
+    nd_date date;
+} origin;
+
+/* Each step says whether the walk is to go on. */
+static bool walk_bytes(walk *walk, nd_buffer *bytes, origin origin);
+
+/* Hands the bytes over; or with `failure`, only the path. */
+static bool visit(walk *walk, nd_buffer *bytes, origin origin, nd_error *failure)
+{
+    nd_error no_memory;
+    nd_source source = {
+        .path = strdup(nd_buffer_text(&walk->path)),
+        .bytes = *bytes,
+        .packed = origin.archives + origin.compressors > 0,
+        .date = origin.date,
+    };
+    *bytes = (nd_buffer){0};
+    if (source.path == NULL || walk->path.failed) {
+        (void)ND_FAIL_MEMORY(&no_memory);
+        failure = &no_memory;
+    }
+    walk->visit_count++;
+    bool goes_on = walk->visit(&source, failure, walk->context);
+    nd_source_free(&source);
+    return goes_on && failure != &no_memory;
+}
+
+static bool visit_failure(walk *walk, nd_error *error)
+{
+    nd_buffer nothing = {0};
+    nd_error_prefix(error, "%s", nd_buffer_text(&walk->path));
+    return visit(walk, &nothing, (origin){0}, error);
+}
+
+static bool walk_stream(walk *walk, nd_stream *stream, int64_t expected, origin origin)
+{
+    nd_error error;
+    nd_buffer bytes = {0};
+    bool goes_on = nd_stream_read_all(stream, expected, &bytes, &error)
+                       ? walk_bytes(walk, &bytes, origin)
+                       : visit_failure(walk, &error);
+    nd_buffer_free(&bytes);
+    return goes_on;
+}
+
+static bool leads_to(const char *folder, const char *path)
+{
+    size_t length = strlen(folder);
+    return strncmp(folder, path, length) == 0 &&
+           (path[length] == '\0' || path[length] == '/' || folder[length - 1] == '/');
+}
+
+static bool walk_member(walk *walk, nd_archive_reader *reader, nd_member *member, origin origin)
+{
+    size_t length = walk->path.size;
+    nd_buffer_printf(&walk->path, "/%s", nd_buffer_text(&member->name));
+    const char *path = nd_buffer_text(&walk->path);
+    bool is_on_the_way = walk->target != NULL && leads_to(path, walk->target);
+    bool goes_on = true;
+    if (walk->target == NULL || is_on_the_way || leads_to(walk->target, path)) {
+        origin.was_named = is_on_the_way;
+        origin.date = member->date;
+        goes_on = walk_stream(walk, nd_archive_stream(reader), member->size, origin);
+    }
+    walk->path.size = length;
+    return goes_on;
+}
+
+static bool check_nesting(unsigned depth, nd_error *error)
+{
+    return depth <= ND_MOST_NESTING ||
+           ND_FAIL(error, ND_TOO_LARGE, "packed more than %d times over", ND_MOST_NESTING);
+}
+
+static bool walk_archive(walk *walk, nd_stream *packed, const nd_packing *packing, origin origin)
+{
+    nd_error error;
+    origin.archives++;
+    origin.compressors = 0;
+    nd_archive_reader *reader =
+        check_nesting(origin.archives, &error) ? nd_archive_open(packed, packing, &error) : NULL;
+    if (reader == NULL) {
+        return visit_failure(walk, &error);
+    }
+    nd_member member = {0};
+    bool is_sound = true;
+    bool goes_on = true;
+    for (size_t count = 0; goes_on && is_sound; count++) {
+        is_sound = nd_archive_next(reader, &member, &error);
+        if (is_sound && member.is_past_end) {
+            is_sound = packed->seek != NULL || nd_stream_drain(packed, &error);
+            break;
+        }
+        if (is_sound && count == ND_MOST_MEMBERS) {
+            is_sound = ND_FAIL(&error, ND_TOO_LARGE, "more than %d members", ND_MOST_MEMBERS);
+        }
+        goes_on = !is_sound || !member.is_file || walk_member(walk, reader, &member, origin);
+    }
+    nd_buffer_free(&member.name);
+    nd_archive_stream(reader)->close(nd_archive_stream(reader));
+    return is_sound ? goes_on : visit_failure(walk, &error);
+}
+
+/* A stream that cannot be read counts as plain: the failure comes again when it is read. */
+static const nd_packing *peek(nd_stream *stream)
+{
+    nd_error ignored;
+    nd_buffer head = {0};
+    nd_stream_read_to(stream, ND_PACKING_HEAD_SIZE, &head, &ignored);
+    const nd_packing *packing = nd_packing_detect(nd_buffer_span(&head));
+    nd_buffer_free(&head);
+    return packing;
+}
+
+/* A tar is read as it is unpacked, since it may be far larger than the limit for one file. */
+static bool walk_compressed(walk *walk, nd_stream *packed, const nd_packing *packing, origin origin)
+{
+    nd_error error;
+    origin.compressors++;
+    nd_stream *stream = check_nesting(origin.compressors, &error)
+                            ? nd_stream_decompress(packed, packing, &error)
+                            : NULL;
+    const nd_packing *inner = NULL;
+    if (stream != NULL) {
+        inner = peek(stream);
+        stream->close(stream);
+        packed->seek(packed, 0, SEEK_SET);
+        stream = nd_stream_decompress(packed, packing, &error);
+    }
+    if (stream == NULL) {
+        return visit_failure(walk, &error);
+    }
+    bool goes_on = inner != NULL && inner->kind == ND_PACKING_TAR
+                       ? walk_archive(walk, stream, inner, origin)
+                       : walk_stream(walk, stream, 0, origin);
+    stream->close(stream);
+    return goes_on;
+}
+
+static const nd_packing *packing_to_open(const walk *walk, nd_stream *stored, origin origin)
+{
+    const nd_packing *packing = walk->unpacks_all || origin.was_named ? peek(stored) : NULL;
+    stored->seek(stored, 0, SEEK_SET);
+    return packing;
+}
+
+static bool walk_packed(walk *walk, nd_stream *stored, const nd_packing *packing, origin origin)
+{
+    return nd_packing_is_archive(packing) ? walk_archive(walk, stored, packing, origin)
+                                          : walk_compressed(walk, stored, packing, origin);
+}
+
+static bool walk_bytes(walk *walk, nd_buffer *bytes, origin origin)
+{
+    nd_stored_stream stored = nd_stream_of_memory(nd_buffer_span(bytes));
+    const nd_packing *packing = packing_to_open(walk, &stored.stream, origin);
+    if (packing != NULL) {
+        return walk_packed(walk, &stored.stream, packing, origin);
+    }
+    bool is_wanted = walk->target == NULL || leads_to(walk->target, nd_buffer_text(&walk->path));
+    return !is_wanted || visit(walk, bytes, origin, NULL);
+}
+
+static bool visit_errno(walk *walk)
+{
+    nd_error error;
+    nd_buffer nothing = {0};
+    nd_error_set_errno(&error, nd_buffer_text(&walk->path));
+    return visit(walk, &nothing, (origin){0}, &error);
+}
+
+static bool walk_file(walk *walk, const struct stat *status, origin origin)
+{
+    int file = open(nd_buffer_text(&walk->path), O_RDONLY | O_CLOEXEC);
+    if (file < 0) {
+        return visit_errno(walk);
+    }
+    origin.date = nd_date_from_time(status->st_mtime);
+    nd_stored_stream stored = nd_stream_of_file(file, status->st_size);
+    const nd_packing *packing = packing_to_open(walk, &stored.stream, origin);
+    bool goes_on = packing != NULL ? walk_packed(walk, &stored.stream, packing, origin)
+                                   : walk_stream(walk, &stored.stream, status->st_size, origin);
+    close(file);
+    return goes_on;
+}
+
+static bool walk_device(walk *walk, origin origin)
+{
+    nd_error error;
+    nd_buffer bytes = {0};
+    bool goes_on = nd_host_read(nd_buffer_text(&walk->path), ND_MOST_BYTES, &bytes, &error)
+                       ? walk_bytes(walk, &bytes, origin)
+                       : visit(walk, &bytes, origin, &error);
+    nd_buffer_free(&bytes);
+    return goes_on;
+}
+
+static int compare_names(const struct dirent **left, const struct dirent **right)
+{
+    return strcmp((*left)->d_name, (*right)->d_name);
+}
+
+static bool walk_folder(walk *walk);
+
+/* Pipes and devices could block, and a link to a folder could lead round in a circle. */
+static bool walk_folder_entry(walk *walk)
+{
+    struct stat status;
+    const char *path = nd_buffer_text(&walk->path);
+    if (lstat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
+        return walk_folder(walk);
+    }
+    if (stat(path, &status) != 0) {
+        return visit_errno(walk);
+    }
+    return !S_ISREG(status.st_mode) || walk_file(walk, &status, (origin){0});
+}
+
+static bool walk_folder(walk *walk)
+{
+    struct dirent **entries = NULL;
+    int count = scandir(nd_buffer_text(&walk->path), &entries, NULL, compare_names);
+    if (count < 0) {
+        return visit_errno(walk);
+    }
+    size_t length = walk->path.size;
+    const char *slash = walk->path.data[length - 1] == '/' ? "" : "/";
+    bool goes_on = true;
+    for (int i = 0; i < count; i++) {
+        const char *name = entries[i]->d_name;
+        if (goes_on && strcmp(name, ".") != 0 && strcmp(name, "..") != 0) {
+            nd_buffer_printf(&walk->path, "%s%s", slash, name);
+            goes_on = walk_folder_entry(walk);
+            walk->path.size = length;
+        }
+        free(entries[i]);
+    }
+    free(entries);
+    return goes_on;
+}
+
+/* Shortens the path until it names something of the host's: the rest lies inside an archive. */
+static bool find_on_host(walk *walk, const char *path, struct stat *status)
+{
+    while (stat(nd_buffer_text(&walk->path), status) != 0) {
+        const uint8_t *slash =
+            errno == ENOTDIR ? memrchr(walk->path.data, '/', walk->path.size) : NULL;
+        if (slash == NULL) {
+            return false;
+        }
+        walk->path.size = (size_t)(slash - walk->path.data);
+        walk->target = path;
+    }
+    return true;
+}
+
+static bool start(walk *walk, const char *path)
+{
+    struct stat status;
+    origin named = {.was_named = true};
+    nd_buffer_append_text(&walk->path, path);
+    bool goes_on = !find_on_host(walk, path, &status) ? visit_errno(walk)
+                   : S_ISDIR(status.st_mode)          ? walk_folder(walk)
+                   : S_ISREG(status.st_mode)          ? walk_file(walk, &status, named)
+                                                      : walk_device(walk, named);
+    if (walk->target != NULL && walk->visit_count == 0) {
+        nd_error error;
+        nd_error_set(&error, ND_NOT_FOUND, "no such member of %s", nd_buffer_text(&walk->path));
+        walk->path.size = 0;
+        nd_buffer_append_text(&walk->path, path);
+        goes_on = visit_failure(walk, &error);
+    }
+    nd_buffer_free(&walk->path);
+    return goes_on;
+}
+
+bool nd_source_walk(const char *path, nd_source_visitor *visit, void *context)
+{
+    return start(&(walk){.visit = visit, .context = context, .unpacks_all = true}, path);
+}
+
+bool nd_source_list(const char *path, nd_source_visitor *visit, void *context)
+{
+    return start(&(walk){.visit = visit, .context = context}, path);
+}
