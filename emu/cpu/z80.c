@@ -11,6 +11,11 @@ void z80_start(z80 *cpu, const z80_bus *bus, void *context)
     memset(cpu, 0, sizeof *cpu);
     cpu->bus = *bus;
     cpu->context = context;
+    for (unsigned value = 0; value <= UINT8_MAX; value++) {
+        cpu->logic_flags[value] =
+            (uint8_t)((value & (Z80_SIGN | HIDDEN_FLAGS)) | (value == 0 ? Z80_ZERO : 0) |
+                      (__builtin_parity(value) ? 0 : Z80_PARITY));
+    }
     z80_reset(cpu);
 }
 
@@ -87,6 +92,25 @@ void z80_poke_word(z80 *cpu, uint16_t address, uint16_t value)
 {
     z80_poke(cpu, (uint16_t)(address + 1), z80_high(value));
     z80_poke(cpu, address, z80_low(value));
+}
+
+void z80_poke_bytes(z80 *cpu, uint16_t address, const uint8_t *bytes, size_t size)
+{
+    for (size_t i = 0; i < size; i++) {
+        z80_poke(cpu, (uint16_t)(address + i), bytes[i]);
+    }
+}
+
+uint8_t z80_in(z80 *cpu, uint16_t port)
+{
+    return cpu->bus.in ? cpu->bus.in(cpu->context, port) : Z80_OPEN_BUS;
+}
+
+void z80_out(z80 *cpu, uint16_t port, uint8_t value)
+{
+    if (cpu->bus.out) {
+        cpu->bus.out(cpu->context, port, value);
+    }
 }
 
 void z80_call(z80 *cpu, uint16_t routine, uint16_t return_address)

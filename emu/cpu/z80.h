@@ -87,12 +87,13 @@ struct z80 {
     void *context;
     uint64_t deadline;
     uint64_t pause_at;       /* when the instruction loop must next look up */
-    uint64_t enabled_at; /* the cycle at which interrupts were last enabled */
-    uint64_t prefixed_at; /* at which a prefix ended that the next one makes void */
+    uint64_t enabled_at;     /* the cycle at which interrupts were last enabled */
+    uint64_t prefixed_at;    /* at which a prefix ended that the next one makes void */
     uint64_t iff2_copied_at; /* at which LD A,I or LD A,R ended */
     bool interrupt_line;
     bool nmi_pending;
     uint8_t zone_mark; /* of the last instruction */
+    uint8_t logic_flags[UINT8_MAX + 1];
     const uint8_t *read_pages[Z80_PAGES];
     uint8_t *write_pages[Z80_PAGES];
     uint8_t marks[Z80_ADDRESSES];
@@ -110,7 +111,8 @@ void z80_map(z80 *cpu, unsigned address, size_t size, const uint8_t *read, uint8
 /* Runs until `cycles` has reached `deadline`, or z80_stop. A halted CPU skips there at no cost. */
 void z80_run(z80 *cpu, uint64_t deadline);
 
-/* For callbacks: end the run after this instruction, or at `cycle` if that is sooner than planned. */
+/* For callbacks: end the run after this instruction, or at `cycle` if that is sooner than planned.
+ */
 void z80_stop(z80 *cpu);
 void z80_stop_at(z80 *cpu, uint64_t cycle);
 
@@ -133,6 +135,11 @@ uint8_t z80_peek(const z80 *cpu, uint16_t address);
 uint16_t z80_peek_word(const z80 *cpu, uint16_t address);
 void z80_poke(z80 *cpu, uint16_t address, uint8_t value);
 void z80_poke_word(z80 *cpu, uint16_t address, uint16_t value);
+void z80_poke_bytes(z80 *cpu, uint16_t address, const uint8_t *bytes, size_t size);
+
+/* As IN and OUT, but in no time. */
+uint8_t z80_in(z80 *cpu, uint16_t port);
+void z80_out(z80 *cpu, uint16_t port, uint8_t value);
 
 /* As CALL, which also ends a HALT, and RET. Trap `return_address` to get control back. */
 void z80_call(z80 *cpu, uint16_t routine, uint16_t return_address);

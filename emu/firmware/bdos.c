@@ -32,13 +32,6 @@ typedef struct guest {
     z80 *cpu;
 } guest;
 
-static void store(z80 *cpu, unsigned address, const uint8_t *bytes, size_t size)
-{
-    for (size_t i = 0; i < size; i++) {
-        z80_poke(cpu, (uint16_t)(address + i), bytes[i]);
-    }
-}
-
 /* Quotes the last line that was printed after the first `old_size` bytes of the transcript. */
 static bool fail_with_message(const machine *machine, size_t old_size, nd_error *error)
 {
@@ -69,7 +62,7 @@ static bool call(const guest *guest, enum bdos_function function, unsigned argum
     /* clang-format on */
     machine *machine = guest->machine;
     z80_registers *registers = &guest->cpu->registers;
-    store(guest->cpu, RETURN_LOOP, return_loop, sizeof return_loop);
+    z80_poke_bytes(guest->cpu, RETURN_LOOP, return_loop, sizeof return_loop);
     registers->sp = STACK_TOP;
     registers->bc = (uint16_t)function;
     registers->de = (uint16_t)argument;
@@ -96,7 +89,7 @@ static bool open_file(const guest *guest, unsigned unit, const nd_entry *entry, 
     if (!nd_name_to_field(entry->name, ' ', fcb + FCB_NAME, error)) {
         return ND_FAIL(error, ND_NOT_FOUND, "the BDOS cannot be given this name");
     }
-    store(guest->cpu, FCB, fcb, sizeof fcb);
+    z80_poke_bytes(guest->cpu, FCB, fcb, sizeof fcb);
     /* The reset clears up after a call that never came back. */
     if (!call(guest, RESET_DISKS, 0, error) || !call(guest, SET_USER, user, error) ||
         !call(guest, SET_BUFFER, BUFFER, error) || !call(guest, OPEN_FILE, FCB, error)) {

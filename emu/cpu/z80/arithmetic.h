@@ -16,20 +16,20 @@ Z80_INLINE unsigned flag_if(bool condition, unsigned flag)
     return condition ? flag : 0;
 }
 
-/* Sign, zero and the two hidden bits. */
-Z80_INLINE unsigned value_flags(uint8_t value)
+/* Sign, zero, parity and the two hidden bits. */
+Z80_INLINE unsigned logic_flags(const z80_core *core, uint8_t value)
 {
-    return (value & (Z80_SIGN | HIDDEN_FLAGS)) | flag_if(value == 0, Z80_ZERO);
+    return core->cpu->logic_flags[value];
 }
 
-Z80_INLINE unsigned parity_flag(uint8_t value)
+Z80_INLINE unsigned value_flags(const z80_core *core, uint8_t value)
 {
-    return flag_if(!__builtin_parity(value), Z80_PARITY);
+    return logic_flags(core, value) & ~(unsigned)Z80_PARITY;
 }
 
-Z80_INLINE unsigned logic_flags(uint8_t value)
+Z80_INLINE unsigned parity_flag(const z80_core *core, uint8_t value)
 {
-    return value_flags(value) | parity_flag(value);
+    return logic_flags(core, value) & Z80_PARITY;
 }
 
 /*
@@ -45,14 +45,15 @@ Z80_INLINE unsigned carry_flags(unsigned carries)
 Z80_INLINE uint8_t add(z80_core *core, uint8_t left, uint8_t right, unsigned carry)
 {
     unsigned sum = carry + left + right;
-    set_flags(core, value_flags((uint8_t)sum) | carry_flags(sum ^ left ^ right));
+    set_flags(core, value_flags(core, (uint8_t)sum) | carry_flags(sum ^ left ^ right));
     return (uint8_t)sum;
 }
 
 Z80_INLINE uint8_t subtract(z80_core *core, uint8_t left, uint8_t right, unsigned borrow)
 {
     unsigned rest = left - borrow - right;
-    set_flags(core, value_flags((uint8_t)rest) | carry_flags(rest ^ left ^ right) | Z80_SUBTRACT);
+    set_flags(core,
+              value_flags(core, (uint8_t)rest) | carry_flags(rest ^ left ^ right) | Z80_SUBTRACT);
     return (uint8_t)rest;
 }
 
@@ -70,15 +71,15 @@ Z80_INLINE void operate(z80_core *core, unsigned operation, uint8_t value)
         break;
     case AND:
         core->a &= value;
-        set_flags(core, logic_flags(core->a) | Z80_HALF_CARRY);
+        set_flags(core, logic_flags(core, core->a) | Z80_HALF_CARRY);
         break;
     case XOR:
         core->a ^= value;
-        set_flags(core, logic_flags(core->a));
+        set_flags(core, logic_flags(core, core->a));
         break;
     case OR:
         core->a |= value;
-        set_flags(core, logic_flags(core->a));
+        set_flags(core, logic_flags(core, core->a));
         break;
     default:
         subtract(core, core->a, value, 0);
@@ -101,7 +102,7 @@ Z80_INLINE uint8_t count(z80_core *core, uint8_t opcode, uint8_t value)
 {
     bool down = opcode & 1;
     uint8_t result = (uint8_t)(down ? value - 1 : value + 1);
-    set_flags(core, (core->f & Z80_CARRY) | value_flags(result) |
+    set_flags(core, (core->f & Z80_CARRY) | value_flags(core, result) |
                         ((value ^ result) & Z80_HALF_CARRY) | flag_if(down, Z80_SUBTRACT) |
                         flag_if((down ? value : result) == 0x80, Z80_PARITY));
     return result;
@@ -158,7 +159,7 @@ Z80_INLINE void adjust_decimal(z80_core *core)
     int correction = (low_overflowed ? 0x06 : 0) | (high_overflowed ? 0x60 : 0);
     uint8_t before = core->a;
     core->a = (uint8_t)(core->f & Z80_SUBTRACT ? before - correction : before + correction);
-    set_flags(core, logic_flags(core->a) | ((before ^ core->a) & Z80_HALF_CARRY) |
+    set_flags(core, logic_flags(core, core->a) | ((before ^ core->a) & Z80_HALF_CARRY) |
                         (core->f & Z80_SUBTRACT) | flag_if(high_overflowed, Z80_CARRY));
 }
 
@@ -218,7 +219,7 @@ Z80_INLINE void rotate_digits(z80_core *core, bool left)
     idle(core, 4);
     write_byte(core, core->hl, (uint8_t)(left ? value << 4 | digit : digit << 4 | value >> 4));
     core->a = (uint8_t)((core->a & 0xF0) | (left ? value >> 4 : value & 0x0F));
-    set_flags(core, logic_flags(core->a) | (core->f & Z80_CARRY));
+    set_flags(core, logic_flags(core, core->a) | (core->f & Z80_CARRY));
     set_memptr(core, core->hl + 1U);
 }
 
@@ -234,7 +235,7 @@ Z80_INLINE bool operate_on_bits(z80_core *core, uint8_t opcode, uint8_t *value, 
     switch (opcode >> 6) {
     case GROUP_SHIFT:
         *value = shifted(field, before, core->f & Z80_CARRY);
-        set_flags(core, logic_flags(*value) | shifted_out(field, before));
+        set_flags(core, logic_flags(core, *value) | shifted_out(field, before));
         return true;
     case GROUP_BIT:
         set_flags(core, (before & mask & Z80_SIGN) | (hidden & HIDDEN_FLAGS) | Z80_HALF_CARRY |
@@ -250,9 +251,8 @@ Z80_INLINE bool operate_on_bits(z80_core *core, uint8_t opcode, uint8_t *value, 
     }
 }
 
-Z80_INLINE void execute_bit_instruction(z80_core *core)
+Z80_INLINE void operate_on_operand_bits(z80_core *core, uint8_t opcode)
 {
-    uint8_t opcode = fetch_opcode(core);
     unsigned operand = low_field(opcode);
     uint8_t value = get_operand(core, operand);
     uint8_t hidden = value;

@@ -8,7 +8,30 @@
 
 #include "cpu/z80.h"
 
+/* Where the copies would not be simplified, forcing them only makes the build take minutes. */
+#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
 #define Z80_INLINE static inline __attribute__((always_inline, unused))
+#else
+#define Z80_INLINE static __attribute__((unused))
+#endif
+
+/*
+ * Cases for opcodes that differ only in a field. Each gets its own copy of the inline `group`, in
+ * which the compiler has already decoded the opcode.
+ */
+#define ONE(opcode, group)   \
+    case opcode:             \
+        group(core, opcode); \
+        break
+#define TWO(first, step, group) \
+    ONE(first, group);          \
+    ONE((first) + (step), group)
+#define FOUR(first, step, group) \
+    TWO(first, step, group);     \
+    TWO((first) + 2 * (step), step, group)
+#define EIGHT(first, step, group) \
+    FOUR(first, step, group);     \
+    FOUR((first) + 4 * (step), step, group)
 
 enum { FETCH_CYCLES = 4, MEMORY_CYCLES = 3, PORT_CYCLES = 4 };
 enum { REFRESH_COUNT = 0x7F, HIDDEN_FLAGS = Z80_BIT_5 | Z80_BIT_3 };
@@ -137,20 +160,16 @@ Z80_INLINE uint16_t pop(z80_core *core)
 
 Z80_INLINE uint8_t read_port(z80_core *core, uint16_t port)
 {
-    z80 *cpu = core->cpu;
     idle(core, PORT_CYCLES);
-    cpu->cycles = core->cycles;
-    return cpu->bus.in ? cpu->bus.in(cpu->context, port) : Z80_OPEN_BUS;
+    core->cpu->cycles = core->cycles;
+    return z80_in(core->cpu, port);
 }
 
 Z80_INLINE void write_port(z80_core *core, uint16_t port, uint8_t value)
 {
-    z80 *cpu = core->cpu;
     idle(core, PORT_CYCLES);
-    cpu->cycles = core->cycles;
-    if (cpu->bus.out) {
-        cpu->bus.out(cpu->context, port, value);
-    }
+    core->cpu->cycles = core->cycles;
+    z80_out(core->cpu, port, value);
 }
 
 Z80_INLINE uint8_t get_operand(z80_core *core, unsigned operand)

@@ -1,24 +1,6 @@
 /* The Z80's main opcode table and its instruction loop. */
 #include "cpu/z80/prefixed.h"
 
-/*
- * Cases for opcodes that differ only in a field. Each gets its own copy of the inline `group`, in
- * which the compiler has already decoded the opcode.
- */
-#define ONE(opcode, group)   \
-    case opcode:             \
-        group(core, opcode); \
-        break
-#define TWO(first, step, group) \
-    ONE(first, group);          \
-    ONE((first) + (step), group)
-#define FOUR(first, step, group) \
-    TWO(first, step, group);     \
-    TWO((first) + 2 * (step), step, group)
-#define EIGHT(first, step, group) \
-    FOUR(first, step, group);     \
-    FOUR((first) + 4 * (step), step, group)
-
 /* NOLINTNEXTLINE(readability-function-size): one table, of 256 opcodes */
 Z80_INLINE void execute_instruction(z80_core *core)
 {

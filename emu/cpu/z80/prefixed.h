@@ -7,6 +7,24 @@
 
 enum { PREFIX_BITS = 0xCB, PREFIX_IX = 0xDD, PREFIX_EXTENDED = 0xED, PREFIX_IY = 0xFD };
 
+/* The shifts are the busiest of this page, and get a case each. */
+/* NOLINTNEXTLINE(readability-function-size): one table */
+Z80_INLINE void execute_bit_instruction(z80_core *core)
+{
+    uint8_t opcode = fetch_opcode(core);
+    switch (opcode) {
+        EIGHT(0x00, 1, operate_on_operand_bits); /* RLC r */
+        EIGHT(0x08, 1, operate_on_operand_bits); /* RRC r */
+        EIGHT(0x10, 1, operate_on_operand_bits); /* RL r */
+        EIGHT(0x18, 1, operate_on_operand_bits); /* RR r */
+        EIGHT(0x20, 1, operate_on_operand_bits); /* SLA r */
+        EIGHT(0x28, 1, operate_on_operand_bits); /* SRA r */
+        EIGHT(0x38, 1, operate_on_operand_bits); /* SRL r */
+    default:
+        operate_on_operand_bits(core, opcode);
+    }
+}
+
 /* ED 47 to ED 7F, in steps of 8. */
 Z80_INLINE void execute_special(z80_core *core, uint8_t opcode)
 {

@@ -30,7 +30,7 @@ Z80_INLINE void store_accumulator(z80_core *core, uint16_t address)
 Z80_INLINE void load_special(z80_core *core, uint8_t value)
 {
     core->a = value;
-    set_flags(core, value_flags(value) | flag_if(core->cpu->registers.iff2, Z80_PARITY) |
+    set_flags(core, value_flags(core, value) | flag_if(core->cpu->registers.iff2, Z80_PARITY) |
                         (core->f & Z80_CARRY));
     idle(core, 1);
     core->cpu->iff2_copied_at = core->cycles;
@@ -132,7 +132,7 @@ Z80_INLINE void input_operand(z80_core *core, unsigned operand)
 {
     uint8_t value = read_port(core, core->bc);
     set_memptr(core, core->bc + 1U);
-    set_flags(core, logic_flags(value) | (core->f & Z80_CARRY));
+    set_flags(core, logic_flags(core, value) | (core->f & Z80_CARRY));
     if (operand != AT_HL) {
         set_operand(core, operand, value);
     }
@@ -182,9 +182,9 @@ Z80_INLINE bool finish_port_block(z80_core *core, uint8_t value, uint8_t addend)
 {
     uint8_t remaining = z80_high(core->bc);
     int sum = value + addend;
-    set_flags(core, value_flags(remaining) | flag_if(value & 0x80, Z80_SUBTRACT) |
+    set_flags(core, value_flags(core, remaining) | flag_if(value & 0x80, Z80_SUBTRACT) |
                         flag_if(sum > 0xFF, Z80_HALF_CARRY | Z80_CARRY) |
-                        parity_flag((uint8_t)((sum & 7) ^ remaining)));
+                        parity_flag(core, (uint8_t)((sum & 7) ^ remaining)));
     return remaining != 0;
 }
 
@@ -218,7 +218,7 @@ Z80_INLINE void disturb_port_block_flags(z80_core *core)
     if (core->f & Z80_CARRY) {
         counted = (uint8_t)(core->f & Z80_SUBTRACT ? remaining - 1 : remaining + 1);
     }
-    unsigned flags = core->f ^ parity_flag(counted & 7) ^ Z80_PARITY;
+    unsigned flags = core->f ^ parity_flag(core, counted & 7) ^ Z80_PARITY;
     set_flags(core, (flags & ~(unsigned)Z80_HALF_CARRY) | ((remaining ^ counted) & Z80_HALF_CARRY));
 }
 
