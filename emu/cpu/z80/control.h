@@ -110,6 +110,7 @@ Z80_INLINE void return_from_interrupt(z80_core *core, bool is_reti)
     if (cpu->registers.iff2 && !cpu->registers.iff1) {
         enable_interrupts(core);
     }
+    cpu->registers.iff1 = cpu->registers.iff2;
     if (is_reti && cpu->bus.return_from_interrupt) {
         cpu->cycles = core->cycles;
         cpu->bus.return_from_interrupt(cpu->context);
