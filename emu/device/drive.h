@@ -44,6 +44,9 @@ nd_track *drive_track(const drive *drive, unsigned head);
 const nd_sector *drive_read(drive *drive, unsigned head, unsigned number);
 nd_sector *drive_write(drive *drive, unsigned head, unsigned number);
 
+/* Logs that the controller found no ID to suit it, by density or cylinder. */
+void drive_miss(drive *drive, unsigned head, unsigned number, bool is_write);
+
 /* Empties the track under a head, to be filled with nd_disk_add_sector; NULL if that fails. */
 nd_track *drive_format(drive *drive, unsigned head);
 

@@ -159,6 +159,9 @@ void machine_free(machine *machine);
 void machine_print(machine *machine, uint32_t character);
 void machine_printf(machine *machine, const char *format, ...) ND_PRINTF(2);
 
+/* Ends the transcript's last line, if anything stands on it. */
+void machine_start_line(machine *machine);
+
 /* Whether the transcript ends in `text`, blanks at its end and letter case aside. */
 bool machine_last_printed(const machine *machine, const char *text);
 

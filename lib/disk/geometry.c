@@ -137,6 +137,16 @@ size_t nd_geometry_raw_size(const nd_geometry *geometry)
     return geometry->raw.header_size + track_offset(geometry, geometry->cylinders, last_head);
 }
 
+const char *nd_raw_order_name(nd_raw_order order)
+{
+    static const char *const names[] = {
+        [ND_ORDER_PHYSICAL] = "physical",
+        [ND_ORDER_LOGICAL] = "logical",
+        [ND_ORDER_SIDES] = "sides",
+    };
+    return names[order];
+}
+
 const char *nd_density_name(nd_density density)
 {
     return density == ND_FM ? "FM" : "MFM";

@@ -77,6 +77,9 @@ bool nd_geometry_index(const nd_geometry *geometry, nd_place place, size_t *inde
 size_t nd_geometry_raw_offset(const nd_geometry *geometry, nd_place place);
 size_t nd_geometry_raw_size(const nd_geometry *geometry);
 
+/* "physical", "logical" or "sides". */
+const char *nd_raw_order_name(nd_raw_order order);
+
 /* "FM" or "MFM". */
 const char *nd_density_name(nd_density density);
 

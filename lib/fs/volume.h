@@ -55,4 +55,11 @@ bool nd_volume_select(const nd_volume *volume, const nd_entry_list *list, const 
  */
 bool nd_volume_name(const nd_volume *volume, const char *typed, nd_entry *entry, nd_error *error);
 
+/* Appends a text file as UTF-8 with LF line ends. ND_DAMAGED leaves as much as could be read. */
+bool nd_volume_read_text(const nd_volume *volume, const nd_entry *entry, nd_buffer *utf8,
+                         nd_error *error);
+
+/* Appends text, however the host saved it, as the volume stores it. An error names the line. */
+bool nd_volume_encode_text(const nd_volume *volume, nd_span saved, nd_buffer *stored, nd_error *error);
+
 #endif

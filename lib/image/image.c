@@ -10,7 +10,7 @@ static bool find_volume(nd_image *image, const nd_image_options *options, nd_err
 {
     nd_type type;
     nd_hints hints = options->hints;
-    hints.for_writing = options->access != ND_ACCESS_READ;
+    hints.for_writing = nd_access_writes(options->access);
     image->has_volume = nd_type_detect(&image->disk, &hints, &type, &image->no_volume) &&
                         nd_volume_mount(&image->volume, &image->disk, &type, &image->no_volume);
     if (image->has_volume) {
@@ -20,7 +20,7 @@ static bool find_volume(nd_image *image, const nd_image_options *options, nd_err
     }
     image->has_geometry = nd_disk_observe(&image->disk, &image->geometry);
     *error = image->no_volume;
-    return options->volume_optional && hints.type == NULL;
+    return hints.type == NULL && (options->access == ND_ACCESS_READ_SECTORS || options->access == ND_ACCESS_WRITE_SECTORS);
 }
 
 static bool read_disk(nd_image *image, nd_span bytes, const nd_image_options *options,
@@ -86,9 +86,9 @@ static bool prepare_volume(nd_volume *volume, nd_access access, nd_error *error)
 static bool finish_opening(nd_image *image, const nd_image_options *options, nd_error *error)
 {
     bool done = read_disk(image, nd_buffer_span(&image->source.bytes), options, error);
-    if (done && options->access != ND_ACCESS_READ) {
+    if (done && nd_access_writes(options->access)) {
         done = nd_image_check_writable(image, error) &&
-               (options->access == ND_ACCESS_SECTORS ||
+               (options->access == ND_ACCESS_WRITE_SECTORS ||
                 prepare_volume(&image->volume, options->access, error));
     }
     if (!done) {
@@ -103,7 +103,7 @@ bool nd_image_open(nd_image *image, const char *path, const nd_image_options *op
 {
     *image = (nd_image){.lock = -1};
     /* A path that is no file gets its message from what follows. */
-    if (options->access != ND_ACCESS_READ && access(path, F_OK) == 0) {
+    if (nd_access_writes(options->access) && access(path, F_OK) == 0) {
         image->lock = nd_host_lock(path, error);
         if (image->lock < 0) {
             return false;

@@ -11,15 +11,20 @@
 
 typedef enum nd_access {
     ND_ACCESS_READ,
-    ND_ACCESS_WRITE,   /* takes the lock, and refuses a damaged file system */
-    ND_ACCESS_REPAIR,  /* takes the lock, whatever state the file system is in */
-    ND_ACCESS_SECTORS, /* likewise, for changes that go past the file system */
+    ND_ACCESS_READ_SECTORS,  /* a disk with no known file system opens too */
+    ND_ACCESS_WRITE,         /* this and those below take the lock; refuses a damaged file system */
+    ND_ACCESS_REPAIR,        /* whatever state the file system is in */
+    ND_ACCESS_WRITE_SECTORS, /* whether or not there is a file system */
 } nd_access;
+
+static inline bool nd_access_writes(nd_access access)
+{
+    return access >= ND_ACCESS_WRITE;
+}
 
 typedef struct nd_image_options {
     nd_hints hints;
     nd_access access;
-    bool volume_optional; /* a disk with no known file system opens too */
 } nd_image_options;
 
 typedef struct nd_image {
@@ -28,7 +33,7 @@ typedef struct nd_image {
     nd_disk disk;
     bool has_volume;
     nd_volume volume;
-    nd_error no_volume; /* why not, with volume_optional */
+    nd_error no_volume; /* why not */
     bool has_geometry;  /* false for a flat disk that nothing recognises */
     nd_geometry geometry;
     nd_report report; /* what the container had to say */

@@ -8,7 +8,6 @@
 extern const cli_option cli_type_option;
 extern const cli_option cli_diskdefs_option;
 extern const cli_option cli_charset_option;
-extern const cli_option cli_user_option;
 
 /* The options of every verb that opens an image, for its table. */
 #define CLI_IMAGE_OPTIONS &cli_type_option, &cli_diskdefs_option
@@ -19,6 +18,13 @@ bool cli_hints(const cli_call *call, nd_hints *hints, nd_error *error);
 /* Opens an image with those hints and --charset, and warns of what its container reported. */
 bool cli_open(const cli_call *call, const char *path, nd_access access, nd_image *image,
               nd_error *error);
+
+/* Likewise, with the options given in full. */
+bool cli_open_with(const cli_call *call, const char *path, const nd_image_options *options,
+                   nd_image *image, nd_error *error);
+
+/* Says an error of the file system's, with the image's path in front. Returns CLI_FAILED. */
+cli_status cli_fail_on(const cli_call *call, const nd_image *image, nd_error *error);
 
 /* A verb's work on one image. It says its own errors. */
 typedef cli_status cli_image_work(const cli_call *call, nd_image *image);

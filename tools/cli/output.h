@@ -8,6 +8,7 @@
 
 /* Writes text with control characters and bytes that are not UTF-8 shown as %XX. */
 void cli_print_safely(FILE *stream, const char *text);
+void cli_append_safely(nd_buffer *shown, const char *text);
 
 /* Whether the stream is a terminal and NO_COLOR is not set. */
 bool cli_wants_colour(FILE *stream);

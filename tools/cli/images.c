@@ -1,0 +1,94 @@
+#include "cli/images.h"
+
+#include "fs/cpm/diskdefs.h"
+
+#include <stdlib.h>
+
+const cli_option cli_type_option = {
+    .name = "type",
+    .letter = 'f',
+    .value = "NAME",
+    .help = "the type of disk, where its content does not tell; 'diskimg types' lists them",
+};
+const cli_option cli_diskdefs_option = {
+    .name = "diskdefs",
+    .value = "FILE",
+    .help = "more CP/M formats, in the syntax of cpmtools",
+    .only_for = "cpm",
+};
+const cli_option cli_charset_option = {
+    .name = "charset",
+    .value = "SET",
+    .help = "the national letters of names and text: se, no, de or ascii",
+};
+
+static nd_diskdefs *diskdefs;
+
+static void free_diskdefs(void)
+{
+    nd_diskdefs_free(diskdefs);
+}
+
+bool cli_hints(const cli_call *call, nd_hints *hints, nd_error *error)
+{
+    if (diskdefs == NULL) {
+        diskdefs = nd_diskdefs_load(cli_value(call, &cli_diskdefs_option), error);
+        if (diskdefs == NULL) {
+            return false;
+        }
+        atexit(free_diskdefs);
+    }
+    *hints = (nd_hints){.type = cli_value(call, &cli_type_option), .diskdefs = diskdefs};
+    for (size_t i = 0; call->program->filesystem != NULL && nd_filesystem_at(i) != NULL; i++) {
+        if (strcmp(nd_filesystem_at(i)->name, call->program->filesystem) == 0) {
+            hints->filesystem = nd_filesystem_at(i);
+        }
+    }
+    nd_type type;
+    return hints->type == NULL || nd_type_find(hints->type, hints, &type, error);
+}
+
+bool cli_open_with(const cli_call *call, const char *path, const nd_image_options *options,
+                   nd_image *image, nd_error *error)
+{
+    const char *charset_name = cli_value(call, &cli_charset_option);
+    nd_charset charset = ND_CHARSET_ASCII;
+    if ((charset_name != NULL && !nd_charset_find(charset_name, &charset, error)) ||
+        !nd_image_open(image, path, options, error)) {
+        return false;
+    }
+    if (charset_name != NULL) {
+        image->volume.charset = charset;
+    }
+    cli_warn(call, image->source.path, &image->report);
+    return true;
+}
+
+bool cli_open(const cli_call *call, const char *path, nd_access access, nd_image *image,
+              nd_error *error)
+{
+    nd_image_options options = {.access = access};
+    return cli_hints(call, &options.hints, error) &&
+           cli_open_with(call, path, &options, image, error);
+}
+
+cli_status cli_fail_on(const cli_call *call, const nd_image *image, nd_error *error)
+{
+    nd_error_prefix(error, "%s", image->source.path);
+    return cli_fail(call, error);
+}
+
+cli_status cli_with_image(const cli_call *call, nd_access access, cli_image_work *work)
+{
+    nd_error error;
+    nd_image image;
+    if (!cli_open(call, call->arguments[0], access, &image, &error)) {
+        return cli_fail(call, &error);
+    }
+    cli_status status = work(call, &image);
+    if (nd_access_writes(access) && status != CLI_FAILED && !nd_image_save(&image, true, &error)) {
+        status = cli_fail(call, &error);
+    }
+    nd_image_close(&image);
+    return status;
+}

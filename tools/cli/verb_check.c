@@ -1,0 +1,176 @@
+/* check: finding damage, and mending it. */
+#include "base/file.h"
+#include "cli/entries.h"
+#include "cli/file_verbs.h"
+
+#include <sys/stat.h>
+
+enum { MOST_BACKUPS = 100 };
+
+static const cli_option repair_option = {
+    .name = "repair", .help = "mend the damage, keeping the original as IMAGE.bak"};
+
+typedef struct examination {
+    nd_report findings;
+    nd_report repairs;
+    nd_report remaining;
+    nd_buffer backup; /* its path, once a repair has been saved */
+} examination;
+
+static bool examine(const nd_image *image, nd_report *findings, nd_error *error)
+{
+    for (size_t i = 0; i < image->report.count; i++) {
+        const nd_finding *finding = &image->report.findings[i];
+        nd_report_add(findings, finding->severity, finding->kind, finding->file, "%s", finding->message);
+    }
+    return image->volume.type.filesystem->check(&image->volume, findings, error) ||
+           ND_FAIL_IN(error, "%s", image->source.path);
+}
+
+/* An earlier backup is never replaced. The new one is no easier to read than the image. */
+static bool back_up(const nd_image *image, nd_buffer *backup, nd_error *error)
+{
+    struct stat status;
+    mode_t mask = umask(0);
+    umask(stat(image->source.path, &status) == 0 ? mask | (~status.st_mode & ACCESSPERMS) : mask);
+    bool done = false;
+    for (unsigned number = 1; number == 1 || (!done && error->status == ND_EXISTS && number <= MOST_BACKUPS);
+         number++) {
+        backup->size = 0;
+        nd_buffer_printf(backup, "%s.bak%.0u", image->source.path, number == 1 ? 0 : number);
+        done = nd_host_write(nd_buffer_text(backup), nd_buffer_span(&image->source.bytes), false, error);
+    }
+    umask(mask);
+    return done;
+}
+
+static bool repair(const char *path, nd_image_options options, examination *examination, nd_error *error)
+{
+    nd_image image;
+    options.access = ND_ACCESS_REPAIR;
+    if (!nd_image_open(&image, path, &options, error)) {
+        return false;
+    }
+    bool done = (image.volume.type.filesystem->repair(&image.volume, &examination->repairs, error) ||
+                 ND_FAIL(error, error->status, "%s: cannot be repaired: %s", path, error->message)) &&
+                examine(&image, &examination->remaining, error) &&
+                back_up(&image, &examination->backup, error);
+    if (done && !nd_image_save(&image, true, error)) {
+        remove(nd_buffer_text(&examination->backup));
+        done = false;
+    }
+    examination->backup.size = done ? examination->backup.size : 0;
+    nd_image_close(&image);
+    return done;
+}
+
+static void print_line(const char *path, const char *word, const char *file, const char *message)
+{
+    nd_buffer line = {0};
+    nd_buffer_printf(&line, "%s: %s%s%s%s%s", path, word, file[0] == '\0' ? "" : ": ", file,
+                     message[0] == '\0' ? "" : ": ", message);
+    cli_print_safely(stdout, nd_buffer_text(&line));
+    putchar('\n');
+    nd_buffer_free(&line);
+}
+
+/* `word` stands in for each finding's severity, unless it is NULL. */
+static void print_report(const char *path, const nd_report *report, const char *word)
+{
+    for (size_t i = 0; i < report->count; i++) {
+        const nd_finding *finding = &report->findings[i];
+        print_line(path, word != NULL ? word : nd_severity_name(finding->severity), finding->file,
+                   finding->message);
+    }
+}
+
+static const char *health_of(const examination *examination)
+{
+    if (examination->backup.size > 0 && examination->remaining.damage_count == 0) {
+        return "repaired";
+    }
+    return examination->findings.damage_count > 0 ? "damaged" : "sound";
+}
+
+static void print_examination(const char *path, examination *examination)
+{
+    print_report(path, &examination->findings, NULL);
+    if (examination->backup.size > 0) {
+        print_report(path, &examination->repairs, "changed");
+        print_line(path, "original kept as", "", nd_buffer_text(&examination->backup));
+    }
+    if (examination->backup.size > 0 && examination->remaining.damage_count > 0) {
+        print_report(path, &examination->remaining, "remains");
+    }
+    print_line(path, health_of(examination), "", "");
+}
+
+static void print_json(const char *path, const char *type, examination *examination)
+{
+    cli_json json = cli_json_begin(stdout);
+    cli_json_text(&json, "image", path);
+    cli_json_text(&json, "type", type);
+    cli_json_text(&json, "health", health_of(examination));
+    cli_report_json(&json, "findings", &examination->findings);
+    if (examination->backup.size > 0) {
+        cli_report_json(&json, "repairs", &examination->repairs);
+        cli_json_text(&json, "backup", nd_buffer_text(&examination->backup));
+    }
+    cli_json_end(&json);
+}
+
+static cli_status check_image(const cli_call *call, const char *path, const nd_image_options *options)
+{
+    nd_error error;
+    nd_image image;
+    if (!nd_image_open(&image, path, options, &error)) {
+        return cli_fail(call, &error);
+    }
+    examination examination = {0};
+    bool is_examined = examine(&image, &examination.findings, &error);
+    bool done = is_examined && (examination.findings.damage_count == 0 ||
+                                !cli_has(call, &repair_option) || repair(path, *options, &examination, &error));
+    if (is_examined && cli_has(call, &cli_json_option)) {
+        print_json(image.source.path, image.volume.type.name, &examination);
+    } else if (is_examined) {
+        print_examination(image.source.path, &examination);
+    }
+    const nd_report *last = examination.backup.size > 0 ? &examination.remaining : &examination.findings;
+    cli_status status = !done ? cli_fail(call, &error) : last->damage_count > 0 ? CLI_NO : CLI_DONE;
+    nd_report_free(&examination.findings);
+    nd_report_free(&examination.repairs);
+    nd_report_free(&examination.remaining);
+    nd_buffer_free(&examination.backup);
+    nd_image_close(&image);
+    return status;
+}
+
+static cli_status check(const cli_call *call)
+{
+    nd_error error;
+    nd_image_options options = {0};
+    if (!cli_hints(call, &options.hints, &error)) {
+        return cli_fail(call, &error);
+    }
+    cli_status status = CLI_DONE;
+    for (size_t i = 0; i < call->argument_count; i++) {
+        status = cli_worst(status, check_image(call, call->arguments[i], &options));
+    }
+    return status;
+}
+
+const cli_verb cli_check_verb = {
+    .name = "check",
+    .arguments = "IMAGE...",
+    .summary = "find damage, and mend it",
+    .details = "Each finding names the file and the sector. It is damage (exit status 1) or a "
+               "harmless oddity of real disks (0). A repair says what it changes, loses no file "
+               "that could be read, and makes files of orphaned data; it gives 0 if the disk is "
+               "sound afterwards.",
+    .examples = "check disk.dsk\n"
+                "check disk.dsk --repair\n",
+    .options = (const cli_option *const[]){&repair_option, &cli_json_option, CLI_IMAGE_OPTIONS, NULL},
+    .least_arguments = 1,
+    .most_arguments = CLI_ANY_NUMBER,
+    .run = check,
+};

@@ -1,0 +1,18 @@
+#include "diskimg/program.h"
+
+#include "cli/file_verbs.h"
+
+const cli_program diskimg_program = {
+    .name = "diskimg",
+    .summary = "make, read, change and convert Luxor ABC, FLEX and CP/M disk images",
+    .details = "The content of an image decides what it is. It may be raw, .flx, ImageDisk, "
+               "Teledisk, DSK, Extended DSK, DMK or HFE, and may be compressed or inside an archive: "
+               "disks.zip/games/one.dsk. A change is all or nothing.",
+    .examples = "diskimg format work.dsk --type abc-640k --label WORK\n"
+                "printf '10 PRINT \"Hej p\\303\\245 dig\"\\n' >hej.bas\n"
+                "diskimg put work.dsk hej.bas --text\n"
+                "diskimg ls work.dsk -l\n"
+                "diskimg convert work.dsk work.hfe\n",
+    .verbs = (const cli_verb *const[]){CLI_FILE_VERBS, &cli_mkdir_verb, &diskimg_convert_verb, NULL},
+    .example_type = "abc-160k",
+};
