@@ -53,28 +53,36 @@ bool cli_store_rename(const cli_store *store, nd_entry *entry, nd_error *error)
             ND_FAIL_IN(error, "--as %s", name));
 }
 
-static bool make_way(cli_store *store, const nd_entry *model, nd_error *error)
+static bool make_way(cli_store *store, const nd_entry *model, const nd_entry *twin, nd_error *error)
 {
     for (size_t i = 0; i < store->stored.count; i++) {
         const nd_entry *earlier = &store->stored.entries[i];
-        if (strcmp(earlier->name, model->name) == 0 && strcmp(earlier->folder, model->folder) == 0) {
+        if (strcmp(earlier->name, model->name) == 0 &&
+            strcmp(earlier->folder, model->folder) == 0) {
             return ND_FAIL(error, ND_INVALID, "two files would get this name");
         }
     }
-    nd_entry twin;
     return cli_has(store->call, &cli_force_option) &&
-           nd_volume_find_twin(store->volume, model, &twin, error) &&
-           (!twin.is_folder || ND_FAIL(error, ND_INVALID, "a folder has this name")) &&
-           store->volume->type.filesystem->remove(store->volume, &twin, error);
+           (!twin->is_folder || ND_FAIL(error, ND_INVALID, "a folder has this name")) &&
+           store->volume->type.filesystem->remove(store->volume, twin, error);
 }
 
 bool cli_store_file(cli_store *store, const nd_entry *model, nd_span bytes, nd_error *error)
 {
     nd_volume *volume = store->volume;
     const nd_filesystem *filesystem = volume->type.filesystem;
-    bool done = filesystem->create(volume, model, bytes, error) ||
-                (error->status == ND_EXISTS && make_way(store, model, error) &&
-                 filesystem->create(volume, model, bytes, error));
+    nd_error ignored;
+    nd_entry twin;
+    bool done = filesystem->create(volume, model, bytes, error);
+    if (!done && error->status == ND_EXISTS &&
+        nd_volume_find_twin(volume, model, &twin, &ignored)) {
+        if (twin.is_housekeeping) {
+            cli_say(store->call, "%s: left out, since each disk keeps its own", twin.name);
+            return true;
+        }
+        done =
+            make_way(store, model, &twin, error) && filesystem->create(volume, model, bytes, error);
+    }
     return done ? nd_entry_list_add(&store->stored, model, error)
                 : cli_blame_entry(volume, model, error);
 }

@@ -3,8 +3,10 @@
 #include "cli/file_verbs.h"
 #include "cli/store.h"
 
-static const cli_option to_type_option = {
-    .name = "to-type", .value = "NAME", .help = "the type of TO_IMAGE; --type is that of FROM_IMAGE"};
+static const cli_option to_type_option = {.name = "to-type",
+                                          .value = "NAME",
+                                          .help =
+                                              "the type of TO_IMAGE; --type is that of FROM_IMAGE"};
 
 static bool describe(cli_store *store, const nd_volume *from, nd_entry *entry, nd_error *error)
 {
@@ -66,7 +68,9 @@ static cli_status copy_files(const cli_call *call, const nd_image *from, nd_imag
     cli_choice choice = {.first_pattern = 2, .with_contents = true};
     cli_status status = cli_choose(call, from, choice, &list);
     for (size_t i = 0; status != CLI_FAILED && i < list.count; i++) {
-        status = cli_worst(status, copy_file(&store, from, to, &list.entries[i]));
+        if (!list.entries[i].is_housekeeping) {
+            status = cli_worst(status, copy_file(&store, from, to, &list.entries[i]));
+        }
     }
     if (status == CLI_DONE) {
         cli_warn_if_damaged(call, from);
