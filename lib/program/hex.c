@@ -13,7 +13,7 @@ enum {
     CONTROL_Z = 0x1A,
     IS_DIGIT = 0x10,
     TELLING_DIGITS = 6,   /* after a mark, this many make a record rather than a symbol's name */
-    STRAY_DIGITS = 12,    /* in a line's first word, this many are a record that lost its mark */
+    STRAY_DIGITS = 10,    /* in a line's first word, this many are a record that lost its mark */
     INTEL_OVERHEAD = 5,   /* bytes that the count leaves out */
     SRECORD_OVERHEAD = 1, /* likewise */
     SHORTEST_RECORD = 4,
@@ -142,7 +142,8 @@ static bool is_meant_as_record(cursor after, const nd_hex_record *record)
     size_t odd_digit = digit_values[peek(after, 0)] != 0;
     after.at += odd_digit;
     size_t digits = 2 * record->size + odd_digit;
-    return digits >= TELLING_DIGITS || (digits > 0 && is_rest_blank(after));
+    bool is_bare_colon = digits == 0 && record->type == ':';
+    return digits >= TELLING_DIGITS || (!is_bare_colon && is_rest_blank(after));
 }
 
 static bool starts_with_stray_digits(cursor text)
@@ -152,6 +153,27 @@ static bool starts_with_stray_digits(cursor text)
         run = digit_values[*text.at] != 0 ? run + 1 : 0;
     }
     return run == STRAY_DIGITS;
+}
+
+static bool is_comment(uint8_t code)
+{
+    return code == ';' || code == '#' || code == '*' || code == '/';
+}
+
+/* Whether a line without a record looks like one that was hit at or just after its mark. */
+static bool is_wreck(cursor line)
+{
+    uint8_t first = peek(line, 0);
+    size_t digits = 0;
+    for (size_t i = 1; i <= STRAY_DIGITS + 1 && !ends_line(peek(line, i)); i++) {
+        digits += digit_values[peek(line, i)] != 0;
+    }
+    if (first == ':' || first == 'S' || first == 's') {
+        return digits >= STRAY_DIGITS;
+    }
+    /* A colon is one bit from a semicolon, so digits straight after that are no comment. */
+    return (!is_comment(first) || digit_values[peek(line, 1)] != 0) &&
+           starts_with_stray_digits(line);
 }
 
 static bool apply_record(nd_hex_reader *reader, const nd_hex_record *record, nd_error *error)
@@ -173,11 +195,6 @@ static bool apply_record(nd_hex_reader *reader, const nd_hex_record *record, nd_
                                : nd_srecord_apply(reader, record, error);
 }
 
-static bool is_comment(uint8_t code)
-{
-    return code == ';' || code == '#' || code == '*' || code == '/';
-}
-
 /*
  * A record is expected at the start of a line and after another record. After other text, such as
  * a loader's prompt, only a sound one is taken.
@@ -188,7 +205,10 @@ static bool read_line(nd_hex_reader *reader, cursor *text, nd_error *error)
     const cursor start = *text;
     bool expected = true;
     bool found = false;
-    while (!ends_line(peek(*text, 0)) && !(expected && is_comment(peek(*text, 0)))) {
+    while (!ends_line(peek(*text, 0))) {
+        if (expected && is_comment(*text->at) && (!found || is_blank(text->at[-1]))) {
+            break;
+        }
         nd_hex_record record;
         cursor after = *text;
         bool taken = false;
@@ -208,8 +228,7 @@ static bool read_line(nd_hex_reader *reader, cursor *text, nd_error *error)
         expected = taken;
         found = found || taken;
     }
-    if (!found && !reader->ended && !is_comment(peek(start, 0)) &&
-        starts_with_stray_digits(start)) {
+    if (!found && !reader->ended && is_wreck(start)) {
         return ND_FAIL(error, ND_BAD_FORMAT, "the record is damaged near its start");
     }
     return true;

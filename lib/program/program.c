@@ -165,6 +165,26 @@ bool nd_program_merge(const nd_program *program, nd_program *merged, nd_report *
     return done;
 }
 
+bool nd_program_crop(const nd_program *program, uint32_t first, uint32_t last, nd_program *cropped,
+                     nd_error *error)
+{
+    cropped->has_entry = program->has_entry;
+    cropped->entry = program->entry;
+    for (size_t i = 0; i < program->count; i++) {
+        const nd_segment *segment = &program->segments[i];
+        uint32_t start = segment->address > first ? segment->address : first;
+        uint64_t end = end_of(segment) > last ? (uint64_t)last + 1 : end_of(segment);
+        if (start < end) {
+            nd_span kept = {segment->bytes.data + (start - segment->address),
+                            (size_t)(end - start)};
+            if (!nd_program_add(cropped, start, kept, error)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
 bool nd_program_check_16_bits(const nd_program *program, nd_error *error)
 {
     uint32_t lowest = 0;

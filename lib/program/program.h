@@ -36,6 +36,10 @@ bool nd_program_flatten(const nd_program *program, uint32_t base, uint8_t fill, 
 bool nd_program_merge(const nd_program *program, nd_program *merged, nd_report *report,
                       nd_error *error);
 
+/* Copies what lies from `first` to `last`, and the entry point, into the empty `cropped`. */
+bool nd_program_crop(const nd_program *program, uint32_t first, uint32_t last, nd_program *cropped,
+                     nd_error *error);
+
 /* Fails, naming the address, unless all of it lies within 64K. */
 bool nd_program_check_16_bits(const nd_program *program, nd_error *error);
 

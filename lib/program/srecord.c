@@ -6,15 +6,15 @@
 
 enum { ADDRESS_AT = 1, LONGEST_ADDRESS = 4, CHECKSUM_TOTAL = 0xFF };
 
-enum meaning { SKIPPED, DATA, COUNT, END };
+enum meaning { HEADER, UNDEFINED, DATA, COUNT, END };
 
-/* S0 is a header, and S4 has held symbols. */
+/* By the digit after the S. Some linkers put symbols in S4. */
 static const struct record_type {
     enum meaning meaning;
     size_t address_size;
 } types[] = {
-    {SKIPPED, 2}, {DATA, 2},  {DATA, 3}, {DATA, 4}, {SKIPPED, 0},
-    {COUNT, 2},   {COUNT, 3}, {END, 4},  {END, 3},  {END, 2},
+    {HEADER, 2}, {DATA, 2},  {DATA, 3}, {DATA, 4}, {UNDEFINED, 0},
+    {COUNT, 2},  {COUNT, 3}, {END, 4},  {END, 3},  {END, 2},
 };
 
 static bool apply_count(nd_hex_reader *reader, uint32_t count, nd_error *error)
@@ -32,7 +32,11 @@ static bool apply_count(nd_hex_reader *reader, uint32_t count, nd_error *error)
 bool nd_srecord_apply(nd_hex_reader *reader, const nd_hex_record *record, nd_error *error)
 {
     const struct record_type *type = &types[record->type - '0'];
-    if (type->meaning == SKIPPED) {
+    if (type->meaning == UNDEFINED && nd_report_find(reader->report, "undefined") == NULL) {
+        nd_report_add(reader->report, ND_ODDITY, "undefined", NULL,
+                      "line %zu: S4 records have no meaning, and are passed over", reader->line);
+    }
+    if (type->meaning == HEADER || type->meaning == UNDEFINED) {
         return true;
     }
     size_t data_at = ADDRESS_AT + type->address_size;
@@ -99,7 +103,7 @@ bool nd_srecord_write(const nd_program *program, nd_buffer *file, nd_error *erro
     size_t address_size = address_size_for(program, entry);
     nd_program merged = {0};
     bool done = nd_program_merge(program, &merged, NULL, error);
-    append_record(file, SKIPPED, 2, 0, (nd_span){0});
+    append_record(file, HEADER, 2, 0, (nd_span){0});
     for (size_t i = 0; done && i < merged.count; i++) {
         const nd_segment *segment = &merged.segments[i];
         for (size_t at = 0; at < segment->bytes.size; at += ND_HEX_DATA_PER_LINE) {

@@ -1,4 +1,4 @@
-/* The table of chip types. */
+/* The table of chip types, and what each can hold. */
 #include "rom/chip.h"
 
 #include "base/text.h"
@@ -25,11 +25,6 @@ static const struct {
     {"82S130", "82S131"}, {"74S570", "82S131"}, {"74S571", "82S131"}, {"7620", "7621"}};
 
 enum { MARKING_SIZE = 40 };
-
-const nd_chip *nd_chip_at(size_t position)
-{
-    return position < ND_COUNT(chips) ? &chips[position] : NULL;
-}
 
 /* Upper case, without the letters by which 27C64 and 27HC64 differ from 2764. */
 static void simplify(const char *name, char marking[MARKING_SIZE])
@@ -99,14 +94,59 @@ const nd_chip *nd_chip_of_size(size_t size)
     return NULL;
 }
 
-const nd_chip *nd_chip_holding(size_t size)
+static bool refuse_size(const nd_chip *chip, size_t size, nd_error *error)
 {
-    for (size_t i = 0; i < ND_COUNT(chips); i++) {
-        if (chips[i].size >= size && !chips[i].has_fuses) {
-            return &chips[i];
-        }
+    const nd_chip *larger = chips;
+    while (larger < chips + ND_COUNT(chips) - 1 && larger->size < size) {
+        larger++;
     }
-    return NULL;
+    return ND_FAIL(error, ND_FULL, "%zu bytes do not fit a %s, which holds %zu: %zu too many; %s%s",
+                   size, chip->name, chip->size, size - chip->size,
+                   larger->size < size ? "split them" : "split them, or take a ",
+                   larger->size < size ? "" : larger->name);
+}
+
+/* Programmers read the data lines that a PROM lacks as all ones or all zeros. */
+static bool drop_missing_lines(const nd_chip *chip, nd_buffer *bytes, nd_report *report,
+                               nd_error *error)
+{
+    uint8_t missing = (uint8_t)~chip->mask;
+    uint8_t idle = bytes->size > 0 && (bytes->data[0] & missing) == missing ? missing : 0;
+    for (size_t i = 0; i < bytes->size; i++) {
+        if ((bytes->data[i] & missing) != idle) {
+            return ND_FAIL(error, ND_FULL,
+                           "the value %02X at %04zX does not fit the four bits of a %s; split the "
+                           "file into nibbles first",
+                           bytes->data[i], i, chip->name);
+        }
+        bytes->data[i] &= chip->mask;
+    }
+    if (idle != 0) {
+        nd_report_add(report, ND_NOTE, "idle-lines", NULL,
+                      "every high nibble is F, which is taken as the lines that a %s lacks",
+                      chip->name);
+    }
+    return true;
+}
+
+bool nd_chip_fit(const nd_chip *chip, uint8_t fill, bool repeat, nd_buffer *bytes,
+                 nd_report *report, nd_error *error)
+{
+    if (bytes->size > chip->size) {
+        return refuse_size(chip, bytes->size, error);
+    }
+    if (!drop_missing_lines(chip, bytes, report, error)) {
+        return false;
+    }
+    size_t period = chip->size;
+    while (repeat && period / 2 >= nd_max(bytes->size, 1)) {
+        period /= 2;
+    }
+    nd_buffer_fill(bytes, fill & chip->mask, chip->size - bytes->size);
+    for (size_t i = period; i < bytes->size; i++) {
+        bytes->data[i] = bytes->data[i - period];
+    }
+    return nd_buffer_check(bytes, error);
 }
 
 uint8_t nd_chip_program_cell(const nd_chip *chip, uint8_t held, uint8_t wanted)

@@ -60,15 +60,6 @@ void nd_hru2_factory(uint8_t prom[ND_HRU2_SIZE])
     }
 }
 
-unsigned nd_hru2_sum(const uint8_t prom[ND_HRU2_SIZE])
-{
-    unsigned sum = 0;
-    for (size_t i = 0; i < ND_HRU2_SIZE; i++) {
-        sum += prom[i];
-    }
-    return sum;
-}
-
 static bool follows_rule(const uint8_t *prom, size_t address)
 {
     return prom[address] == by_rule(prom[address], prom[address - address % ND_HRU2_PENS]);

@@ -2,8 +2,7 @@
 #ifndef ND_ROM_HRU2_H
 #define ND_ROM_HRU2_H
 
-#include "base/bytes.h"
-#include "base/error.h"
+#include "base/buffer.h"
 
 enum {
     ND_HRU2_ROWS = 128,
@@ -24,10 +23,11 @@ void nd_hru2_factory(uint8_t prom[ND_HRU2_SIZE]);
  */
 bool nd_hru2_load(nd_span file, uint8_t prom[ND_HRU2_SIZE], nd_error *error);
 
-unsigned nd_hru2_sum(const uint8_t prom[ND_HRU2_SIZE]);
-
 /* A pen as a table spells it: "red", or "red+" or "red-" against the rule. Returns `text`. */
 const char *nd_hru2_pen_text(const uint8_t prom[ND_HRU2_SIZE], size_t row, size_t pen,
                              char text[ND_HRU2_PEN_TEXT_SIZE]);
+
+/* Appends a PNG file that shows every row's four colours. */
+bool nd_hru2_draw(const uint8_t prom[ND_HRU2_SIZE], nd_buffer *png, nd_error *error);
 
 #endif

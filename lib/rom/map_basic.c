@@ -3,6 +3,9 @@
 
 enum { MAP_PORT = 52, LATCH_PORT = 54, MAPPING_OFF = 0, MAPPING_ON = 128 };
 
+/* BASIC keeps a program, and so the loader itself, from 8000 up. */
+enum { PROGRAM_PAGE = 8 };
+
 /* Writes E to register D. The register is chosen by A12-A15 of the port address. */
 /* clang-format off */
 static const uint8_t write_register[] = {
@@ -24,14 +27,14 @@ static void append_numbers(nd_buffer *text, const uint8_t *numbers, size_t count
     }
 }
 
-static bool hides_system(const nd_map *map)
+static bool hides_basic(const nd_map *map)
 {
     for (size_t page = 0; page < ND_MAP_PAGES; page++) {
         if (nd_map_hidden(map, page) != NULL) {
             return true;
         }
     }
-    return false;
+    return nd_map_block(map, PROGRAM_PAGE) != ND_MAP_OFF;
 }
 
 bool nd_map_write_basic(const nd_map *map, nd_buffer *text, nd_report *report, nd_error *error)
@@ -54,8 +57,8 @@ bool nd_map_write_basic(const nd_map *map, nd_buffer *text, nd_report *report, n
                      "70 Z%%=CALL(VARPTR(C$),P%%*256+V%%)\n"
                      "80 NEXT P%%\n",
                      LATCH_PORT, MAPPING_OFF);
-    if (hides_system(map)) {
-        nd_buffer_append_text(text, "90 PRINT \"MAP loaded, but left off: it hides the system\"\n");
+    if (hides_basic(map)) {
+        nd_buffer_append_text(text, "90 PRINT \"MAP loaded, but left off: it hides BASIC\"\n");
         nd_report_add(report, ND_NOTE, "left-off", NULL,
                       "BASIC could not run under this map, so the loader leaves it switched off; "
                       "machine code switches it on by writing %d to port %d",

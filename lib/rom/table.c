@@ -60,7 +60,7 @@ static nd_span take_until(nd_span *rest, char mark)
     const uint8_t *found = rest->size > 0 ? memchr(rest->data, mark, rest->size) : NULL;
     nd_span before = {rest->data, found != NULL ? (size_t)(found - rest->data) : rest->size};
     size_t taken = before.size + (found != NULL);
-    *rest = (nd_span){rest->data + taken, rest->size - taken};
+    *rest = nd_span_from(*rest, taken);
     return before;
 }
 
@@ -108,11 +108,11 @@ static bool read_rows(nd_span text, const nd_table_form *form, void *context, si
     return true;
 }
 
-static bool looks_typed(nd_span text)
+bool nd_looks_typed(nd_span text)
 {
     bool has_word = false;
     for (size_t i = 0; i < text.size; i++) {
-        if (text.data[i] < ' ' && text.data[i] != '\t' && text.data[i] != '\n') {
+        if (text.data[i] < ' ' && !isspace(text.data[i])) {
             return false;
         }
         has_word = has_word || isalnum(text.data[i]);
@@ -146,17 +146,13 @@ static bool load_hex(nd_span file, const nd_table_form *form, void *context, nd_
 static bool load_text_or_dump(nd_span file, nd_span text, const nd_table_form *form, void *context,
                               nd_error *error)
 {
+    if (!nd_looks_typed(text)) {
+        return form->read_dump(file, context) || refuse_size(file.size, form, error);
+    }
     size_t row_count = 0;
     bool parsed = read_rows(text, form, context, &row_count, error);
-    if (parsed && row_count > 0) {
-        return true;
-    }
-    bool typed = looks_typed(text);
-    bool in_lines = typed && memchr(text.data, '\n', text.size) != NULL;
-    if (!in_lines && form->read_dump(file, context)) {
-        return true;
-    }
-    return typed || row_count > 0 ? parsed : refuse_size(file.size, form, error);
+    bool in_lines = memchr(text.data, '\n', text.size) != NULL;
+    return (row_count == 0 && !in_lines && form->read_dump(file, context)) || parsed;
 }
 
 bool nd_table_load(nd_span file, const nd_table_form *form, void *context, nd_error *error)
@@ -165,9 +161,8 @@ bool nd_table_load(nd_span file, const nd_table_form *form, void *context, nd_er
         return load_hex(file, form, context, error);
     }
     nd_buffer text = {0};
-    bool done = nd_text_normalise(file, &text, error)
-                    ? load_text_or_dump(file, nd_buffer_span(&text), form, context, error)
-                    : form->read_dump(file, context) || refuse_size(file.size, form, error);
+    bool done = nd_text_normalise(file, &text, error) &&
+                load_text_or_dump(file, nd_buffer_span(&text), form, context, error);
     nd_buffer_free(&text);
     return done;
 }

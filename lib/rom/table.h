@@ -23,6 +23,9 @@ typedef struct nd_table_form {
     bool (*read_dump)(nd_span bytes, void *context); /* false if the size is wrong */
 } nd_table_form;
 
+/* Whether UTF-8 text has words and no control characters, unlike a dump. */
+bool nd_looks_typed(nd_span text);
+
 /* Works out which of the three a file is, and reads it. An error in a table names its line. */
 bool nd_table_load(nd_span file, const nd_table_form *form, void *context, nd_error *error);
 
