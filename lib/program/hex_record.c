@@ -1,15 +1,20 @@
 /* What Intel HEX and S-records do alike. */
 #include "program/hex_record.h"
 
+void nd_hex_remark(nd_hex_reader *reader, const char *kind, const char *message)
+{
+    if (reader->report != NULL && nd_report_find(reader->report, kind) == NULL) {
+        nd_report_add(reader->report, ND_ODDITY, kind, NULL, "line %zu: %s", reader->line, message);
+    }
+}
+
 bool nd_hex_load(nd_hex_reader *reader, uint32_t address, nd_span data, nd_error *error)
 {
     if (reader->entry_in_doubt) {
         reader->program->has_entry = false;
         reader->entry_in_doubt = false;
-    } else if (reader->ended && reader->program->count > 0 &&
-               nd_report_find(reader->report, "after-end") == NULL) {
-        nd_report_add(reader->report, ND_ODDITY, "after-end", NULL,
-                      "line %zu: data follows the end record, and is read too", reader->line);
+    } else if (reader->ended && reader->program->count > 0) {
+        nd_hex_remark(reader, "after-end", "data follows the end record, and is read too");
     }
     reader->ended = false;
     reader->counted = false;

@@ -41,6 +41,9 @@ bool nd_srecord_apply_short_end(nd_hex_reader *reader, const nd_hex_record *reco
 bool nd_hex_load(nd_hex_reader *reader, uint32_t address, nd_span data, nd_error *error);
 void nd_hex_end(nd_hex_reader *reader, uint32_t entry);
 
+/* Reports an oddity on this line, unless one of its kind has been reported. */
+void nd_hex_remark(nd_hex_reader *reader, const char *kind, const char *message);
+
 /* Follows an error that salvage may pass over: if so, reports it and returns true. */
 bool nd_hex_forgive(nd_hex_reader *reader, const char *kind, const nd_error *error);
 

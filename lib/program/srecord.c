@@ -32,9 +32,8 @@ static bool apply_count(nd_hex_reader *reader, uint32_t count, nd_error *error)
 bool nd_srecord_apply(nd_hex_reader *reader, const nd_hex_record *record, nd_error *error)
 {
     const struct record_type *type = &types[record->type - '0'];
-    if (type->meaning == UNDEFINED && nd_report_find(reader->report, "undefined") == NULL) {
-        nd_report_add(reader->report, ND_ODDITY, "undefined", NULL,
-                      "line %zu: S4 records have no meaning, and are passed over", reader->line);
+    if (type->meaning == UNDEFINED) {
+        nd_hex_remark(reader, "undefined", "S4 records have no meaning, and are passed over");
     }
     if (type->meaning == HEADER || type->meaning == UNDEFINED) {
         return true;

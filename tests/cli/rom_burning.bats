@@ -1,0 +1,149 @@
+#!/usr/bin/env bats
+# romtool burn, verify and read, on simulated chips and through a stand-in for minipro.
+
+load common
+
+PART=minipro:M2764A@DIP28
+
+plug_in_minipro() {
+    mkdir bin scratch
+    ln -s "$ROOT/tests/support/minipro" bin/
+    export PATH=$PWD/bin:$PATH SOCKET=$PWD/socket TMPDIR=$PWD/scratch
+    noise 8192 >rom.bin
+}
+
+@test "a simulated chip is burnt, verified and read back" {
+    noise 1000 >rom.bin
+    romtool burn rom.bin --programmer sim:chip --chip 2764
+    romtool verify rom.bin --programmer sim:chip
+    romtool read -o dump.hex --programmer sim:chip
+    romtool convert rom.bin - --chip 2764 | cmp - chip
+    romtool diff dump.hex chip
+    poke chip 0x1234 fb
+    run -1 romtool verify rom.bin --programmer sim:chip
+    shows "1234  FF  FB"
+}
+
+@test "an EPROM takes more zeros, but no one without erasing" {
+    printf '\xF0' >first.bin
+    printf '\x30\x55' >more.bin
+    printf '\x30\x57' >other.bin
+    romtool burn first.bin -p sim:chip --chip 2716
+    romtool burn more.bin -p sim:chip
+    cp chip before
+    run -2 romtool burn other.bin -p sim:chip
+    shows "0001 holds 55, which cannot become 57"
+    shows erase
+    cmp chip before
+}
+
+@test "a PROM's fuses only blow, in the direction of its type" {
+    printf '\x01' >one.bin
+    printf '\x03' >three.bin
+    romtool burn one.bin -p sim:signetics --chip 82S131
+    romtool burn three.bin -p sim:signetics
+    run -2 romtool burn one.bin -p sim:signetics
+    shows "take a new chip"
+    romtool burn one.bin -p sim:harris --chip 7621
+    run -2 romtool burn three.bin -p sim:harris --chip 7621
+}
+
+@test "a simulated chip of no type, of another type or too small is refused" {
+    noise 3000 >rom.bin
+    run -2 romtool burn rom.bin -p sim:chip
+    shows --chip
+    run -2 romtool burn rom.bin -p sim:chip --chip 2716
+    shows "do not fit"
+    [[ ! -e chip ]]
+    run -2 romtool burn rom.bin -p sim:rom.bin
+    shows "not a simulated chip"
+    romtool burn rom.bin -p sim:chip --chip 2732
+    run -2 romtool verify rom.bin -p sim:chip --chip 2764
+    shows "is a 2732, not a 2764"
+    run -2 romtool burn rom.bin -p willem
+    shows minipro:PART
+}
+
+@test "minipro reads, writes a whole chip and reads back, and writes nothing twice" {
+    plug_in_minipro
+    head -c 100 rom.bin >short.bin
+    romtool convert short.bin short.hex --base 0xE000
+    romtool burn short.hex -p $PART
+    cmp -n 100 socket rom.bin
+    [[ $(xargs <socket.log) == "M2764A@DIP28 -r M2764A@DIP28 -w M2764A@DIP28 -r" ]]
+    run -0 romtool burn short.hex -p $PART
+    shows "holds this already"
+    noise 100 2 >other.bin
+    run -2 romtool burn other.bin -p $PART
+    [[ $(grep -c -- -w socket.log) == 1 ]]
+    rmdir scratch
+}
+
+@test "the part name reaches minipro as typed, never a shell" {
+    plug_in_minipro
+    # shellcheck disable=SC2016
+    part='2764 $(touch ran); touch ran'
+    run -2 romtool burn rom.bin -p "minipro:$part"
+    shows "Device $part not found!"
+    [[ ! -e ran ]]
+    run -2 romtool burn rom.bin -p minipro:AT28C64
+    shows --chip
+    romtool burn rom.bin -p minipro:AT28C64 --chip 2764
+}
+
+@test "each failure of minipro is told in its words, and leaves no file" {
+    plug_in_minipro
+    while IFS='|' read -r fault message; do
+        FAULT=$fault run -2 romtool burn rom.bin -p $PART
+        shows "$message"
+        lacks Firmware
+    done <<'END'
+unplugged|minipro says: No programmer found.
+other-chip|Invalid Chip ID: expected 0x2008
+crash|ended by signal 9
+no-dump|minipro left no dump
+short-dump|gave 100 bytes, but a 2764 has 8192
+overcurrent|minipro says: Overcurrent protection!
+END
+    [[ $(grep -c -- -w socket.log) == 1 && $(tail -1 socket.log) == *-w ]]
+    FAULT=other-chip romtool burn rom.bin -p $PART --minipro-option=-y
+    run -2 env PATH=/nowhere "$(command -v romtool)" read -o dump.bin -p $PART
+    shows "cannot start minipro"
+    [[ ! -e dump.bin ]]
+    rmdir scratch
+}
+
+@test "a cell that will not take is listed from the chip itself" {
+    plug_in_minipro
+    poke rom.bin 0x200 00
+    FAULT=dead-cell run -1 romtool burn rom.bin -p $PART
+    shows "Verification failed"
+    shows "0200  00  FF"
+}
+
+@test "read warns of a blank chip and of readings that differ" {
+    plug_in_minipro
+    run -0 romtool read -o blank.bin -p $PART
+    shows "every byte is FF"
+    FAULT=flaky run -1 romtool read -o flaky.bin -p $PART
+    shows "a second reading differs"
+    [[ -s flaky.bin ]]
+}
+
+@test "minipro reads a bipolar PROM but is never asked to burn one" {
+    plug_in_minipro
+    romtool hru2 build -o hru2.bin
+    run -2 romtool burn hru2.bin -p minipro:82S131
+    shows "minipro cannot program bipolar PROMs"
+    shows "romtool convert hru2.bin prom.hex --chip 82S131"
+    [[ ! -e socket.log ]]
+    LC_ALL=C tr '\000-\017' '\360-\377' <hru2.bin >socket
+    romtool verify hru2.bin -p minipro:82S131
+}
+
+@test "a terminal shows minipro's progress" {
+    plug_in_minipro
+    run -0 env TERM=xterm script -qec "romtool burn rom.bin -p $PART" /dev/null
+    shows reading
+    shows burning
+}
