@@ -21,14 +21,14 @@ enum {
 
 typedef enum wd179x_transfer {
     WD179X_IDLE,
+    WD179X_SEARCHING, /* for the sector after the last of the track */
     WD179X_READING_SECTOR,
     WD179X_WRITING_SECTOR,
     WD179X_READING_RAW, /* an ID or a whole track */
     WD179X_WRITING_TRACK,
 } wd179x_transfer;
 
-/* What the board decides. The machine may change it at any time; a command goes by it as it starts.
- */
+/* What the board decides. It may change at any time; a command goes by it as it starts. */
 typedef struct wd179x_wiring {
     drive *drive; /* NULL if none is selected */
     unsigned head;
@@ -68,5 +68,8 @@ void wd179x_write(wd179x *chip, unsigned address, uint8_t value, uint64_t now);
 /* The INTRQ and DRQ lines. */
 bool wd179x_interrupt(wd179x *chip, uint64_t now);
 bool wd179x_data_request(wd179x *chip, uint64_t now);
+
+/* When INTRQ may next rise with no help from the processor; UINT64_MAX if it will not. */
+uint64_t wd179x_next_event(const wd179x *chip);
 
 #endif
