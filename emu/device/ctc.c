@@ -1,14 +1,15 @@
 /* The Z80 CTC, computed from the cycle count. ctc.h says what is left out. */
 #include "device/ctc.h"
 
-enum { /* the control word */
-       IS_CONTROL_WORD = 0x01,
-       SOFTWARE_RESET = 0x02,
-       CONSTANT_FOLLOWS = 0x04,
-       STARTS_ON_TRIGGER = 0x08,
-       SLOW_PRESCALER = 0x20,
-       COUNTER_MODE = 0x40,
-       INTERRUPT_ENABLED = 0x80,
+/* The control word. */
+enum {
+    IS_CONTROL_WORD = 0x01,
+    SOFTWARE_RESET = 0x02,
+    CONSTANT_FOLLOWS = 0x04,
+    STARTS_ON_TRIGGER = 0x08,
+    SLOW_PRESCALER = 0x20,
+    COUNTER_MODE = 0x40,
+    INTERRUPT_ENABLED = 0x80,
 };
 
 enum { VECTOR_MASK = 0xF8, LARGEST_CONSTANT = 256 };
