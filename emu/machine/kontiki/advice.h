@@ -1,0 +1,16 @@
+/* What the system tracks of a Kontiki-100 disk tell about why it did not work. */
+#ifndef EMU_MACHINE_KONTIKI_ADVICE_H
+#define EMU_MACHINE_KONTIKI_ADVICE_H
+
+#include "machine/machine.h"
+
+/* Whether the disk has a first sector with code that calls the monitor, as booters do. */
+bool kontiki_has_booter(const machine_disk *disk);
+
+/* The likely cure for a disk with a booter that does not boot, or NULL. */
+const char *kontiki_advise_boot(const machine_disk *disk);
+
+/* The cure if the system on the first disk cannot read the format of the second, or NULL. */
+const char *kontiki_advise_format(const machine_disk *system, const machine_disk *data);
+
+#endif
