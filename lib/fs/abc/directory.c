@@ -266,6 +266,8 @@ void nd_abc_slot_to_entry(const nd_abc_slot *slot, nd_entry *entry)
 {
     nd_abc_slot_name(slot, entry->name);
     entry->is_folder = nd_abc_names_folder(slot);
+    entry->is_housekeeping =
+        slot->directory == ND_ABC_TOP && strcmp(entry->name, ND_ABC_SYSTEM_DIRECTORY) == 0;
     entry->attributes = ((slot->flags & WRITE_PROTECTED) != 0 ? ND_WRITE_PROTECTED : 0U) |
                         ((slot->flags & ERASE_PROTECTED) != 0 ? ND_DELETE_PROTECTED : 0U);
     entry->native = slot->flags & OTHER_FLAGS;

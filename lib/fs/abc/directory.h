@@ -17,6 +17,9 @@ enum {
     ND_ABC_FOLDER_LENGTH = ND_ABC_FOLDER_PREAMBLE + ND_ABC_DIRECTORY_SECTORS,
 };
 
+/* The file at the top that has the volume's name. */
+#define ND_ABC_SYSTEM_DIRECTORY "SYSDIR.SYS"
+
 /* An entry in use, and where it is. */
 typedef struct nd_abc_slot {
     unsigned directory;

@@ -56,8 +56,7 @@ static bool belongs_to_system(const char *name)
         }
     }
     const char *extension = name + strcspn(name, ".");
-    return strcmp(extension, ".REL") == 0 ||
-           (strcmp(extension, ".SYS") == 0 && strcmp(name, "SYSDIR.SYS") != 0);
+    return strcmp(extension, ".REL") == 0 || strcmp(extension, ".SYS") == 0;
 }
 
 static bool copy_file(nd_volume *volume, const nd_volume *from, const nd_entry *entry,
@@ -88,7 +87,8 @@ bool nd_abc_copy_system(nd_volume *volume, const nd_volume *from, nd_report *rep
     for (size_t i = 0; i < top.count; i++) {
         nd_entry entry = {0};
         nd_abc_slot_to_entry(&top.slots[i], &entry);
-        if (belongs_to_system(entry.name) && !copy_file(volume, from, &entry, report, error)) {
+        if (belongs_to_system(entry.name) && !entry.is_housekeeping &&
+            !copy_file(volume, from, &entry, report, error)) {
             return false;
         }
     }

@@ -6,7 +6,7 @@
 enum { BITMAP_ADDRESS_AT = 11, LOCK_OUT_ADDRESS_AT = 13, DIRECTORY_ADDRESS_AT = 15 };
 enum { SMALL_DISK_FILLER = 0x40 };
 
-static const nd_entry system_directory = {.name = "SYSDIR.SYS"};
+static const nd_entry system_directory = {.name = ND_ABC_SYSTEM_DIRECTORY};
 
 static size_t controller_address(const nd_volume *volume, unsigned sector)
 {
