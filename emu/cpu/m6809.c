@@ -1,6 +1,7 @@
 /* The 6809's instruction loop: look the opcode up, find its operand's address, carry it out. */
 #include "cpu/m6809_control.h"
 #include "cpu/m6809_core.h"
+#include "cpu/m6809_map.h"
 
 enum { BLANK_RUN = 8 };
 
@@ -11,17 +12,11 @@ typedef struct instruction {
 } instruction;
 
 /* False for an undefined postbyte. */
-INLINE bool find_indexed(core *core, uint16_t *address)
+static bool find_long_form(core *core, uint8_t postbyte, uint16_t *address)
 {
     static const uint8_t cycles[] = {2, 3, 2, 3, 0, 1, 1, 0, 1, 4, 0, 4, 1, 5, 0, 2};
     m6809_registers *registers = &core->cpu->registers;
-    uint8_t postbyte = fetch_byte(core);
     uint16_t *base = &registers->pointers[postbyte >> 5 & 3];
-    if (!(postbyte & POSTBYTE_LONG_FORM)) {
-        core->cycles++;
-        *address = (uint16_t)(*base + (postbyte & 0x0F) - (postbyte & 0x10));
-        return true;
-    }
     unsigned form = postbyte & POSTBYTE_FORM;
     core->cycles += cycles[form];
     switch (form) {
@@ -49,12 +44,12 @@ INLINE bool find_indexed(core *core, uint16_t *address)
     case INDEXED_BY_BYTE:
     case INDEXED_PC_BY_BYTE:
         *address = sign_extend(fetch_byte(core));
-        *address += form == INDEXED_BY_BYTE ? *base : core->pc;
+        *address = (uint16_t)(*address + (form == INDEXED_BY_BYTE ? *base : core->pc));
         break;
     case INDEXED_BY_WORD:
     case INDEXED_PC_BY_WORD:
         *address = fetch_word(core);
-        *address += form == INDEXED_BY_WORD ? *base : core->pc;
+        *address = (uint16_t)(*address + (form == INDEXED_BY_WORD ? *base : core->pc));
         break;
     default:
         if (form != INDEXED_ABSOLUTE || !(postbyte & POSTBYTE_INDIRECT)) {
@@ -70,14 +65,40 @@ INLINE bool find_indexed(core *core, uint16_t *address)
     return true;
 }
 
-/* Tests in the order of use, which the host predicts better than a jump through a table. */
+/* The three commonest forms are inlined. The rest work on a copy, which keeps `core` in registers.
+ */
+INLINE bool find_indexed(core *core, uint16_t *address)
+{
+    uint8_t postbyte = fetch_byte(core);
+    uint16_t *base = &core->cpu->registers.pointers[postbyte >> 5 & 3];
+    unsigned form = postbyte & (POSTBYTE_INDIRECT | POSTBYTE_FORM);
+    if (!(postbyte & POSTBYTE_LONG_FORM)) {
+        core->cycles++;
+        *address = (uint16_t)(*base + (postbyte & 0x0F) - (postbyte & 0x10));
+    } else if (form == INDEXED_PLAIN) {
+        *address = *base;
+    } else if (form == INDEXED_INCREMENT) {
+        core->cycles += 2;
+        *address = (*base)++;
+    } else {
+        struct core copy = {.cpu = core->cpu, .cycles = core->cycles, .pc = core->pc};
+        uint16_t found = 0;
+        bool is_defined = find_long_form(&copy, postbyte, &found);
+        core->cycles = copy.cycles;
+        core->pc = copy.pc;
+        *address = found;
+        return is_defined;
+    }
+    return true;
+}
+
 INLINE bool find_operand(core *core, m6809_mode mode, uint16_t *address)
 {
     if (mode == MODE_INHERENT) {
         *address = 0;
     } else if (mode <= MODE_IMMEDIATE_WORD) {
         *address = core->pc;
-        core->pc += mode == MODE_IMMEDIATE ? 1 : 2;
+        core->pc = (uint16_t)(core->pc + (mode == MODE_IMMEDIATE ? 1 : 2));
     } else if (mode >= MODE_RELATIVE) {
         *address = mode == MODE_RELATIVE ? sign_extend(fetch_byte(core)) : fetch_word(core);
         *address += core->pc;
@@ -177,7 +198,7 @@ static bool is_blank(const m6809 *cpu, uint16_t address)
 #define BYTE read_byte(core, at.address)
 #define WORD read_word(core, at.address)
 
-/* Returns M6809_DEADLINE if the run may go on. One switch, since a second would cost a jump. */
+/* Returns M6809_DEADLINE if the run may go on. */
 /* NOLINTNEXTLINE(readability-function-size): a line for each operation */
 INLINE m6809_stop execute(core *core, instruction at)
 {
@@ -273,22 +294,43 @@ static bool is_trapped(m6809 *cpu, uint16_t address)
     return !cpu->passes_trap && (cpu->traps[address / 8] >> address % 8 & 1);
 }
 
+INLINE m6809_stop run_opcode(core *core, const m6809_opcode *opcode)
+{
+    instruction at = {.opcode = opcode};
+    core->cycles += opcode->cycles;
+    return find_operand(core, opcode->mode, &at.address) ? execute(core, at) : M6809_ILLEGAL;
+}
+
+/* A case for each opcode lets the compiler fold its row of the map into code of its own. */
+#define CASE(code) \
+    case code:     \
+        return run_opcode(core, &m6809_opcodes[code]);
+#define CASES_2(code) CASE(code) CASE((code) + 1)
+#define CASES_8(code) CASES_2(code) CASES_2((code) + 2) CASES_2((code) + 4) CASES_2((code) + 6)
+#define CASES_32(code) CASES_8(code) CASES_8((code) + 8) CASES_8((code) + 16) CASES_8((code) + 24)
+
+/* NOLINTNEXTLINE(readability-function-size): a case for each opcode */
 INLINE m6809_stop run_instruction(core *core)
 {
     const uint8_t *page = core->cpu->runnable[core->pc / M6809_PAGE_SIZE];
-    instruction at;
+    uint8_t code;
     if (LIKELY(page)) {
-        at.opcode = &m6809_opcodes[page[core->pc++ % M6809_PAGE_SIZE]];
+        code = page[core->pc++ % M6809_PAGE_SIZE];
     } else if (is_trapped(core->cpu, core->pc)) {
         return M6809_TRAP;
     } else {
-        at.opcode = &m6809_opcodes[fetch_byte(core)];
+        code = fetch_byte(core);
     }
-    if (!LIKELY(at.opcode->operation != OP_PREFIX)) {
-        at.opcode = &m6809_opcodes[at.opcode->target * OPCODE_PAGE_2 + fetch_byte(core)];
+    /* clang-format off */
+    switch (code) {
+    CASES_8(0x00) CASES_8(0x08) CASES_2(0x12) CASES_2(0x14) CASES_2(0x16) CASES_8(0x18)
+    CASES_32(0x20) CASES_32(0x40) CASES_32(0x60) CASES_32(0x80) CASES_32(0xA0) CASES_32(0xC0)
+    CASES_32(0xE0)
+    default: /* the two prefixes */
+        return run_opcode(core, &m6809_opcodes[m6809_opcodes[code].target * OPCODE_PAGE_2 +
+                                               fetch_byte(core)]);
     }
-    core->cycles += at.opcode->cycles;
-    return find_operand(core, at.opcode->mode, &at.address) ? execute(core, at) : M6809_ILLEGAL;
+    /* clang-format on */
 }
 
 /* Runs at least one instruction, and goes on until something calls for a check. */

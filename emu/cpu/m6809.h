@@ -31,6 +31,9 @@ enum m6809_vector {
     M6809_RESET_VECTOR = 0xFFFE,
 };
 
+/* The opcodes that firmware has reason to know. JMP is the extended form. */
+enum { M6809_BRA = 0x20, M6809_RTS = 0x39, M6809_RTI = 0x3B, M6809_JMP = 0x7E };
+
 typedef enum m6809_line { M6809_IRQ = 1, M6809_FIRQ = 2, M6809_NMI = 4 } m6809_line;
 
 typedef enum m6809_sleep { M6809_AWAKE, M6809_IN_SYNC, M6809_IN_CWAI } m6809_sleep;
@@ -111,9 +114,11 @@ uint8_t m6809_read(m6809 *cpu, uint16_t address);
 uint16_t m6809_read_word(m6809 *cpu, uint16_t address);
 void m6809_write(m6809 *cpu, uint16_t address, uint8_t value);
 void m6809_write_word(m6809 *cpu, uint16_t address, uint16_t value);
+void m6809_write_bytes(m6809 *cpu, uint16_t address, nd_span bytes);
 
 /* Reads without a callback; $FF where nothing is mapped. */
 uint8_t m6809_peek(const m6809 *cpu, uint16_t address);
+void m6809_peek_bytes(const m6809 *cpu, uint16_t address, uint8_t *bytes, size_t count);
 
 enum { M6809_TEXT_SIZE = 128 };
 

@@ -79,8 +79,22 @@ void m6809_write_word(m6809 *cpu, uint16_t address, uint16_t value)
     m6809_write(cpu, (uint16_t)(address + 1), (uint8_t)value);
 }
 
+void m6809_write_bytes(m6809 *cpu, uint16_t address, nd_span bytes)
+{
+    for (size_t i = 0; i < bytes.size; i++) {
+        m6809_write(cpu, address++, bytes.data[i]);
+    }
+}
+
 uint8_t m6809_peek(const m6809 *cpu, uint16_t address)
 {
     const uint8_t *page = cpu->readable[address / M6809_PAGE_SIZE];
     return page ? page[address % M6809_PAGE_SIZE] : 0xFF;
+}
+
+void m6809_peek_bytes(const m6809 *cpu, uint16_t address, uint8_t *bytes, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        bytes[i] = m6809_peek(cpu, address++);
+    }
 }

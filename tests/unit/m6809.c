@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-enum { NOP = 0x12, RTI = 0x3B, CODE = 0x1000, STACK = 0x8000, HANDLERS = 0x2000, FIELDS = 7 };
+enum { NOP = 0x12, CODE = 0x1000, STACK = 0x8000, HANDLERS = 0x2000, FIELDS = 7 };
 
 typedef struct rig {
     m6809 cpu;
@@ -27,7 +27,7 @@ static int set_up(void **state)
     memset(rig->memory, NOP, sizeof rig->memory);
     for (unsigned vector = M6809_SWI3_VECTOR; vector < M6809_RESET_VECTOR; vector += 2) {
         nd_put_be16(rig->memory + vector, handler_of(vector));
-        rig->memory[handler_of(vector) + 1] = RTI;
+        rig->memory[handler_of(vector) + 1] = M6809_RTI;
     }
     nd_put_be16(rig->memory + M6809_RESET_VECTOR, CODE);
     m6809_map(&rig->cpu, 0, sizeof rig->memory, rig->memory, rig->memory);
@@ -86,7 +86,11 @@ static bool next_cell(char **text, uint16_t *address, uint8_t *value)
     return true;
 }
 
-/* The data sheet's table of indexed modes has no row for these postbytes. */
+/*
+ * The only "normal" vectors that are not run: the data sheet's table of indexed modes has no row
+ * for these postbytes. It also leaves [,R+], [,-R] and transfers of unlike sizes undefined, but
+ * those have an evident meaning and must agree with the vectors.
+ */
 static bool has_undefined_postbyte(const m6809 *cpu)
 {
     uint16_t address = cpu->registers.pc;

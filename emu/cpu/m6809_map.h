@@ -1,7 +1,12 @@
-/* The opcode map of the MC6809 data sheet. An instruction's modes lie at fixed distances in it. */
-#include "cpu/m6809_opcodes.h"
+/*
+ * The opcode map of the MC6809 data sheet. An instruction's modes lie at fixed distances in it.
+ * This is a part of m6809.c, where the compiler has to see the rows.
+ */
+#ifndef EMU_CPU_M6809_MAP_H
+#define EMU_CPU_M6809_MAP_H
 
 #include "cpu/m6809.h"
+#include "cpu/m6809_opcodes.h"
 
 /* clang-format off */
 
@@ -140,3 +145,5 @@ const m6809_opcode m6809_opcodes[OPCODE_COUNT] = {
     [0x3F + OPCODE_PAGE_3] = {OP_SWI, MODE_INHERENT, M6809_SWI3_VECTOR & 0xFF, 8, "SWI3"},
 };
 /* clang-format on */
+
+#endif
