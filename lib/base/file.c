@@ -83,6 +83,14 @@ int nd_host_lock(const char *path, nd_error *error)
     }
 }
 
+bool nd_host_same_file(const char *left, const char *right)
+{
+    struct stat first;
+    struct stat second;
+    return stat(left, &first) == 0 && stat(right, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
 static bool make_one_folder(const char *path, nd_error *error)
 {
     struct stat status;

@@ -23,6 +23,9 @@ bool nd_host_write_open(int file, nd_span bytes);
  */
 int nd_host_lock(const char *path, nd_error *error);
 
+/* Whether two paths lead to one file that exists. */
+bool nd_host_same_file(const char *left, const char *right);
+
 /* Makes a folder and the folders above it. */
 bool nd_host_make_folder(const char *path, nd_error *error);
 

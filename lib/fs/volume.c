@@ -37,3 +37,12 @@ void nd_volume_unmount(nd_volume *volume)
     }
     *volume = (nd_volume){0};
 }
+
+const char *nd_sector_use_name(nd_sector_use use)
+{
+    static const char *const names[] = {
+        [ND_USE_NONE] = "unused",         [ND_USE_FREE] = "free", [ND_USE_SYSTEM] = "system",
+        [ND_USE_DIRECTORY] = "directory", [ND_USE_FILE] = "file",
+    };
+    return names[use];
+}

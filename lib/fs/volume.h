@@ -12,6 +12,9 @@ typedef struct nd_hints {
     bool for_writing; /* readings that give the same files but lay out new ones differently tie */
 } nd_hints;
 
+/* "unused", "free", "system", "directory" or "file". */
+const char *nd_sector_use_name(nd_sector_use use);
+
 /* By name or alias, in any letter case. The error suggests the nearest name. */
 bool nd_type_find(const char *name, const nd_hints *hints, nd_type *type, nd_error *error);
 

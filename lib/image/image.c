@@ -10,7 +10,7 @@ static bool find_volume(nd_image *image, const nd_image_options *options, nd_err
 {
     nd_type type;
     nd_hints hints = options->hints;
-    hints.for_writing = nd_access_writes(options->access);
+    hints.for_writing = options->access == ND_ACCESS_WRITE || options->access == ND_ACCESS_REPAIR;
     image->has_volume = nd_type_detect(&image->disk, &hints, &type, &image->no_volume) &&
                         nd_volume_mount(&image->volume, &image->disk, &type, &image->no_volume);
     if (image->has_volume) {
@@ -19,8 +19,12 @@ static bool find_volume(nd_image *image, const nd_image_options *options, nd_err
         return true;
     }
     image->has_geometry = nd_disk_observe(&image->disk, &image->geometry);
+    if (!image->has_geometry && hints.type != NULL && nd_type_find(hints.type, &hints, &type, error)) {
+        image->has_geometry = true;
+        image->geometry = type.geometry;
+    }
     *error = image->no_volume;
-    return hints.type == NULL && (options->access == ND_ACCESS_READ_SECTORS || options->access == ND_ACCESS_WRITE_SECTORS);
+    return options->access == ND_ACCESS_READ_SECTORS || options->access == ND_ACCESS_WRITE_SECTORS;
 }
 
 static bool read_disk(nd_image *image, nd_span bytes, const nd_image_options *options,
@@ -150,6 +154,33 @@ bool nd_image_shape(nd_image *image, nd_error *error)
     }
     return !nd_disk_is_flat(&image->disk) || nd_disk_shape(&image->disk, &image->geometry, error) ||
            ND_FAIL_IN(error, "%s", image->source.path);
+}
+
+static bool has_outgrown(const nd_geometry *seen, const nd_geometry *old)
+{
+    return seen->track.sector_size != old->track.sector_size ||
+           seen->track.sector_count != old->track.sector_count || seen->heads > old->heads ||
+           seen->cylinders > old->cylinders;
+}
+
+void nd_image_adopt(nd_image *image, nd_disk *disk, const nd_geometry *geometry, const nd_hints *hints)
+{
+    nd_volume_unmount(&image->volume);
+    nd_disk_free(&image->disk);
+    image->disk = *disk;
+    *disk = (nd_disk){0};
+    image->has_volume = false;
+    image->has_geometry = true;
+    image->geometry = *geometry;
+
+    nd_geometry seen;
+    if (nd_disk_observe(&image->disk, &seen) && has_outgrown(&seen, geometry)) {
+        nd_error ignored;
+        nd_type type;
+        nd_hints open_minded = {.diskdefs = hints->diskdefs};
+        image->geometry = nd_type_detect(&image->disk, &open_minded, &type, &ignored) ? type.geometry : seen;
+        image->disk.flat.size = 0; /* the old bytes have no place in the new layout */
+    }
 }
 
 void nd_image_close(nd_image *image)

@@ -60,6 +60,12 @@ bool nd_image_shape(nd_image *image, nd_error *error);
  */
 bool nd_image_save(nd_image *image, bool replace, nd_error *error);
 
+/*
+ * Takes over a changed copy of the image's disk, which was given its tracks by `geometry`, and
+ * zeroes the original. If it has been formatted anew, the image follows. There is then no volume.
+ */
+void nd_image_adopt(nd_image *image, nd_disk *disk, const nd_geometry *geometry, const nd_hints *hints);
+
 /* Fails if the image cannot be written where it is. The message leaves out the path. */
 bool nd_image_check_writable(const nd_image *image, nd_error *error);
 

@@ -31,9 +31,8 @@ static void print_special(FILE *stream, uint32_t character)
     }
 }
 
-static void print_string(FILE *stream, const char *text)
+static void print_string(FILE *stream, nd_span rest)
 {
-    nd_span rest = nd_span_of_text(text);
     putc('"', stream);
     while (rest.size > 0) {
         size_t length = plain_length(rest);
@@ -52,7 +51,7 @@ static void start_value(cli_json *json, const char *key)
         putc(',', json->stream);
     }
     if (key != NULL) {
-        print_string(json->stream, key);
+        print_string(json->stream, nd_span_of_text(key));
         putc(':', json->stream);
     }
     json->needs_comma = true;
@@ -89,8 +88,14 @@ void cli_json_text(cli_json *json, const char *key, const char *text)
     if (text == NULL) {
         fputs("null", json->stream);
     } else {
-        print_string(json->stream, text);
+        print_string(json->stream, nd_span_of_text(text));
     }
+}
+
+void cli_json_span(cli_json *json, const char *key, nd_span text)
+{
+    start_value(json, key);
+    print_string(json->stream, text);
 }
 
 void cli_json_number(cli_json *json, const char *key, uint64_t number)

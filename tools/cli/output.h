@@ -10,6 +10,8 @@
 void cli_print_safely(FILE *stream, const char *text);
 void cli_append_safely(nd_buffer *shown, const char *text);
 
+bool cli_is_terminal(FILE *stream);
+
 /* Whether the stream is a terminal and NO_COLOR is not set. */
 bool cli_wants_colour(FILE *stream);
 
@@ -26,6 +28,7 @@ typedef struct cli_json {
 cli_json cli_json_begin(FILE *stream);
 void cli_json_end(cli_json *json);
 void cli_json_text(cli_json *json, const char *key, const char *text); /* NULL gives null */
+void cli_json_span(cli_json *json, const char *key, nd_span text);
 void cli_json_number(cli_json *json, const char *key, uint64_t number);
 void cli_json_decimal(cli_json *json, const char *key, double number);
 void cli_json_boolean(cli_json *json, const char *key, bool truth);

@@ -42,7 +42,7 @@ void cli_print_safely(FILE *stream, const char *text)
     nd_buffer_free(&shown);
 }
 
-static bool is_terminal(FILE *stream)
+bool cli_is_terminal(FILE *stream)
 {
     const char *kind = getenv("TERM");
     return isatty(fileno(stream)) && (kind == NULL || strcmp(kind, "dumb") != 0);
@@ -51,7 +51,7 @@ static bool is_terminal(FILE *stream)
 bool cli_wants_colour(FILE *stream)
 {
     const char *refusal = getenv("NO_COLOR");
-    return (refusal == NULL || refusal[0] == '\0') && is_terminal(stream);
+    return (refusal == NULL || refusal[0] == '\0') && cli_is_terminal(stream);
 }
 
 void cli_progress(const char *what, size_t done, size_t total)
@@ -61,7 +61,7 @@ void cli_progress(const char *what, size_t done, size_t total)
     long tick = now.tv_sec * TICKS_A_SECOND + now.tv_nsec / NANOSECONDS_A_TICK;
     bool is_due = tick != progress_tick;
     progress_tick = tick;
-    if (!is_due || !is_terminal(stderr)) {
+    if (!is_due || !cli_is_terminal(stderr)) {
         return;
     }
     char bar[BAR_WIDTH + 1] = {0};

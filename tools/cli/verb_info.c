@@ -204,9 +204,7 @@ static void print_type_json(const nd_type *type, void *unused)
     cli_json_open_array(&json, "aliases");
     nd_span rest = nd_span_of_text(type->aliases == NULL ? "" : type->aliases);
     for (nd_span word; nd_text_next_word(&rest, "", &word);) {
-        char alias[ND_TYPE_NAME_SIZE];
-        snprintf(alias, sizeof alias, "%.*s", (int)word.size, (const char *)word.data);
-        cli_json_text(&json, NULL, alias);
+        cli_json_span(&json, NULL, word);
     }
     cli_json_close_array(&json);
     cli_json_end(&json);

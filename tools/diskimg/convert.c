@@ -1,8 +1,7 @@
 /* convert: the same disk in another container, or another sector order. */
+#include "base/file.h"
 #include "cli/images.h"
 #include "diskimg/program.h"
-
-#include <sys/stat.h>
 
 static const cli_option order_option = {
     .name = "order",
@@ -37,14 +36,6 @@ static bool plan(const cli_call *call, const nd_container **container, nd_geomet
             parse_order(order, geometry, error));
 }
 
-static bool is_same_file(const char *left, const char *right)
-{
-    struct stat first;
-    struct stat second;
-    return stat(left, &first) == 0 && stat(right, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
 static cli_status write_copy(const cli_call *call, nd_image *image)
 {
     const char *path = call->arguments[1];
@@ -58,7 +49,7 @@ static cli_status write_copy(const cli_call *call, nd_image *image)
     cli_status status = cli_warn(call, image->source.path, &losses);
     status = image->report.damage_count > 0 ? CLI_NO : status;
     done = done &&
-           (status == CLI_DONE || !is_same_file(call->arguments[0], path) ||
+           (status == CLI_DONE || !nd_host_same_file(call->arguments[0], path) ||
             ND_FAIL(&error, ND_INVALID, "%s: the original would be lost; convert to another name", path)) &&
            nd_image_replace(path, nd_buffer_span(&bytes), cli_has(call, &cli_force_option), &error);
     nd_report_free(&losses);

@@ -1,0 +1,160 @@
+/* Carrying out --run and --expect. */
+#include "base/text.h"
+#include "testboot/trial.h"
+#include "testboot/typist.h"
+
+enum {
+    SLICES_A_SECOND = 4,
+    PATIENCE_SECONDS = 3, /* for text that an interrupt may yet print while the guest waits */
+};
+
+typedef struct script {
+    trial *trial;
+    machine *machine;
+    typist typist;
+    uint64_t limit;
+    size_t mark; /* where the output for the last line begins in the transcript */
+} script;
+
+static bool run_slice(script *script, bool answers)
+{
+    machine *machine = script->machine;
+    uint64_t deadline = machine->cycles + machine->type->clock_rate / SLICES_A_SECOND;
+    bool waits = typist_run(&script->typist, machine, answers, deadline < script->limit ? deadline : script->limit);
+    trial_echo(script->trial);
+    return waits;
+}
+
+static void give_up(script *script)
+{
+    machine *machine = script->machine;
+    if (machine->type->diagnose != NULL) {
+        machine->type->diagnose(machine);
+    }
+    machine_stop(machine, VERDICT_OUT_OF_TIME, "not waiting for a key after %g seconds",
+                 (double)machine->cycles / machine->type->clock_rate);
+}
+
+/* Types the keys and runs until the guest waits for more. False if it came to a verdict instead. */
+static bool type_and_wait(script *script, const char *keys, bool answers)
+{
+    machine *machine = script->machine;
+    script->typist.keys = nd_span_of_text(keys);
+    while (machine->verdict == VERDICT_NONE && machine->cycles < script->limit &&
+           machine->transcript.size < ND_MOST_BYTES) {
+        if (run_slice(script, answers)) {
+            return true;
+        }
+    }
+    give_up(script);
+    return false;
+}
+
+static bool type_line(script *script, const char *line, nd_error *error)
+{
+    if (line[0] != '\0' && !type_and_wait(script, line, false)) {
+        return true;
+    }
+    if (script->typist.missing_key != 0) {
+        char shown[ND_UTF8_MOST_BYTES + 1] = {0};
+        nd_utf8_encode(script->typist.missing_key, shown);
+        return ND_FAIL(error, ND_INVALID, "--run %s: the keyboard of %s has no key for '%s'", line,
+                       script->machine->type->name, shown);
+    }
+    script->mark = script->machine->transcript.size; /* so the echo of the line proves nothing */
+    type_and_wait(script, "\r", true);
+    return true;
+}
+
+static bool was_printed(const script *script, nd_span text)
+{
+    const nd_buffer *transcript = &script->machine->transcript;
+    return text.size == 0 ||
+           (transcript->size > script->mark &&
+            memmem(transcript->data + script->mark, transcript->size - script->mark, text.data, text.size) != NULL);
+}
+
+/* Where the machine shows national letters for brackets, either spelling will do. */
+static bool was_seen(const script *script, const char *text)
+{
+    nd_charset charset = script->machine->type->charset;
+    nd_buffer national = {0};
+    for (nd_span rest = nd_span_of_text(text); rest.size > 0;) {
+        uint32_t character = nd_utf8_next(&rest);
+        uint8_t code = 0;
+        bool has_code = nd_charset_encode(charset, character, &code);
+        nd_utf8_append(&national, has_code ? nd_charset_decode(charset, code) : character);
+    }
+    bool seen = was_printed(script, nd_span_of_text(text)) ||
+                (!national.failed && was_printed(script, nd_buffer_span(&national)));
+    nd_buffer_free(&national);
+    return seen;
+}
+
+static void expect(script *script, const char *text)
+{
+    machine *machine = script->machine;
+    uint64_t patience = machine->cycles + (uint64_t)PATIENCE_SECONDS * machine->type->clock_rate;
+    bool seen = was_seen(script, text);
+    while (!seen && machine->cycles < patience && machine->cycles < script->limit &&
+           machine->verdict == VERDICT_NONE) {
+        run_slice(script, false);
+        seen = was_seen(script, text);
+        if (seen && machine->cycles < script->limit) {
+            type_and_wait(script, "", true);
+        }
+    }
+    if (!seen) {
+        machine_stop(machine, VERDICT_TEXT_NOT_SEEN, "'%s' was not printed", text);
+    }
+}
+
+static void test_hardware(script *script)
+{
+    machine *machine = script->machine;
+    if (!machine->type->self_test(machine)) {
+        machine_stop(machine, VERDICT_SELF_TEST_FAILED, "the results above say where");
+    }
+    script->limit = machine->cycles;
+}
+
+static uint64_t limit_of(const machine *machine, double seconds)
+{
+    return seconds > 0 ? (uint64_t)(seconds * machine->type->clock_rate) : UINT64_MAX;
+}
+
+static void boot(script *script)
+{
+    trial *trial = script->trial;
+    uint64_t limit = script->limit;
+    if (trial->has_rival && limit == UINT64_MAX) {
+        script->limit = limit_of(script->machine, PLAN_DEFAULT_SECONDS);
+    }
+    trial->came_up = type_and_wait(script, "", true);
+    script->limit = limit;
+    script->typist.missing_key = 0;
+}
+
+bool trial_run(trial *trial, nd_error *error)
+{
+    machine *machine = trial->machine;
+    const plan *plan = trial->plan;
+    script script = {
+        .trial = trial,
+        .machine = machine,
+        .limit = limit_of(machine, plan->seconds),
+    };
+    if (plan->setup.self_test) {
+        test_hardware(&script);
+    } else {
+        boot(&script);
+    }
+    for (size_t i = 0; i < plan->step_count && machine->verdict == VERDICT_NONE; i++) {
+        if (!plan->steps[i].is_line) {
+            expect(&script, plan->steps[i].text);
+        } else if (!type_line(&script, plan->steps[i].text, error)) {
+            return false;
+        }
+    }
+    return true;
+}
