@@ -1,17 +1,22 @@
 /*
  * All-or-nothing writes. Where the system allows, the new file has no name until it is complete and
- * synced, so that not even a kill leaves a partial file behind.
+ * synced, so that not even a kill leaves a partial file behind. It needs a name for an instant to
+ * replace another; if a kill strikes just then, the next such write in the folder clears it away.
  */
 #include "base/file.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#define DRAFT_PREFIX ".nordisk-draft-"
 
 enum { MOST_LINKS = 40, DRAFT_NAME_SIZE = 64 };
 
@@ -60,10 +65,46 @@ static int open_folder_of(const char *path)
     return open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 }
 
+/* A writer in another container or on another host has no process here, but holds the lock. */
+static bool is_abandoned(int folder, const char *name)
+{
+    if (!nd_span_starts_with(nd_span_of_text(name), DRAFT_PREFIX)) {
+        return false;
+    }
+    char *end = NULL;
+    long writer = strtol(name + strlen(DRAFT_PREFIX), &end, 10);
+    if (*end != '-' || writer <= 0 || writer > INT_MAX || kill((pid_t)writer, 0) == 0 ||
+        errno != ESRCH) {
+        return false;
+    }
+    int file = openat(folder, name, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    bool is_free = file >= 0 && flock(file, LOCK_SH | LOCK_NB) == 0;
+    if (file >= 0) {
+        close(file);
+    }
+    return is_free;
+}
+
+static void remove_abandoned_drafts(int folder)
+{
+    int copy = openat(folder, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    DIR *listing = copy >= 0 ? fdopendir(copy) : NULL;
+    if (listing != NULL) {
+        for (struct dirent *entry = readdir(listing); entry != NULL; entry = readdir(listing)) {
+            if (is_abandoned(folder, entry->d_name)) {
+                unlinkat(folder, entry->d_name, 0);
+            }
+        }
+        closedir(listing);
+    } else if (copy >= 0) {
+        close(copy);
+    }
+}
+
 static bool open_draft(draft *draft)
 {
     /* The folder's descriptor tells this write from others of the same process. */
-    snprintf(draft->name, sizeof draft->name, ".nordisk-%ld-%d", (long)getpid(), draft->folder);
+    snprintf(draft->name, sizeof draft->name, DRAFT_PREFIX "%ld-%d", (long)getpid(), draft->folder);
     unlinkat(draft->folder, draft->name, 0);
 #ifdef O_TMPFILE
     if (access("/proc/self/fd", F_OK) == 0) {
@@ -75,6 +116,9 @@ static bool open_draft(draft *draft)
                              DEFFILEMODE);
         draft->has_name = draft->file >= 0;
     }
+    if (draft->file >= 0) {
+        flock(draft->file, LOCK_EX | LOCK_NB);
+    }
     return draft->file >= 0;
 }
 
@@ -85,8 +129,7 @@ static bool link_nameless(const draft *draft, const char *name)
     return linkat(AT_FDCWD, open_file, draft->folder, name, AT_SYMLINK_FOLLOW) == 0;
 }
 
-/* Giving a file away takes privileges, and some file systems have no modes: neither is a failure.
- */
+/* Giving a file away takes privileges, and some file systems have no modes: neither matters. */
 static void inherit(const draft *draft, const struct stat *old)
 {
     mode_t mode = old->st_mode & ALLPERMS;
@@ -99,8 +142,11 @@ static void inherit(const draft *draft, const struct stat *old)
 
 static bool publish(draft *draft, const char *name, bool replace)
 {
-    if (!replace && !draft->has_name) {
-        return link_nameless(draft, name);
+    if (!draft->has_name) {
+        bool is_linked = link_nameless(draft, name);
+        if (is_linked || !replace || errno != EEXIST) {
+            return is_linked;
+        }
     }
     /* Unlike a rename, a link cannot replace what has appeared meanwhile; but FAT has none. */
     if (!replace) {
@@ -118,15 +164,18 @@ static bool publish(draft *draft, const char *name, bool replace)
 }
 
 /* `old` is the file to replace, or NULL. */
-static bool write_beside(const char *target, nd_span bytes, const struct stat *old)
+static bool write_beside(const char *target, nd_span bytes, bool replace, const struct stat *old)
 {
     draft draft = {.folder = open_folder_of(target), .file = -1};
     bool done = draft.folder >= 0 && open_draft(&draft);
+    if (done && (old != NULL || draft.has_name)) {
+        remove_abandoned_drafts(draft.folder);
+    }
     if (done && old != NULL) {
         inherit(&draft, old);
     }
     done = done && nd_host_write_open(draft.file, bytes) && fsync(draft.file) == 0 &&
-           publish(&draft, nd_path_name(target), old != NULL);
+           publish(&draft, nd_path_name(target), replace);
 
     int cause = errno;
     if (draft.has_name) {
@@ -144,13 +193,13 @@ static bool write_beside(const char *target, nd_span bytes, const struct stat *o
 }
 
 /* Ctrl-C has to wait until the draft is in place or gone. */
-static bool write_undisturbed(const char *target, nd_span bytes, const struct stat *old)
+static bool write_undisturbed(const char *target, nd_span bytes, bool replace, const struct stat *old)
 {
     sigset_t all;
     sigset_t before;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
-    bool done = write_beside(target, bytes, old);
+    bool done = write_beside(target, bytes, replace, old);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     return done;
 }
@@ -158,7 +207,10 @@ static bool write_undisturbed(const char *target, nd_span bytes, const struct st
 static bool write_device(const char *path, nd_span bytes, nd_error *error)
 {
     int file = open(path, O_WRONLY | O_CLOEXEC);
-    bool done = (file >= 0 && nd_host_write_open(file, bytes)) || ND_FAIL_ERRNO(error, path);
+    /* A floppy reports a bad sector only when it is synced; a pipe cannot be synced. */
+    bool done = (file >= 0 && nd_host_write_open(file, bytes) &&
+                 (fsync(file) == 0 || errno == EINVAL)) ||
+                ND_FAIL_ERRNO(error, path);
     if (file >= 0) {
         close(file);
     }
@@ -169,6 +221,9 @@ bool nd_host_write(const char *path, nd_span bytes, bool replace, nd_error *erro
 {
     struct stat old;
     bool exists = stat(path, &old) == 0;
+    if (!exists && errno != ENOENT) {
+        return ND_FAIL_ERRNO(error, path);
+    }
     if (exists && S_ISDIR(old.st_mode)) {
         return ND_FAIL(error, ND_INVALID, "%s: is a folder", path);
     }
@@ -181,7 +236,7 @@ bool nd_host_write(const char *path, nd_span bytes, bool replace, nd_error *erro
     /* A rename would get round the file's own protection. */
     char target[PATH_MAX];
     if ((exists && access(path, W_OK) != 0) || !follow_links(path, target) ||
-        !write_undisturbed(target, bytes, exists ? &old : NULL)) {
+        !write_undisturbed(target, bytes, replace, exists ? &old : NULL)) {
         nd_error_set_errno(error, path);
         return ND_FAIL(error, error->status, "%s; nothing was written", error->message);
     }
