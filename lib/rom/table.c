@@ -9,7 +9,7 @@
 #define SEPARATORS ",:=\"|>"
 
 /* Words that only say what a column is, as in "page 8 -> block 3". */
-static const char *const labels[] = {"fgctl", "row", "rad", "page", "sida", "block", "-"};
+static const char *const labels[] = {"fgctl", "row", "rad", "page", "sida", "-"};
 
 /* How the second column's title starts, in a line of titles. */
 static const char *const titles[] = {"pen", "colo", "färg", "block", "memory", "minne"};
@@ -27,8 +27,12 @@ static void copy_in_lower_case(nd_span word, char lower[ND_TABLE_WORD_SIZE])
     lower[size] = '\0';
 }
 
-static bool is_label(nd_span word)
+/* "block" cannot come first, or "block 3 page 8" would be read the wrong way round. */
+static bool is_label(nd_span word, bool is_first)
 {
+    if (nd_text_is(word, "block")) {
+        return !is_first;
+    }
     for (size_t i = 0; i < ND_COUNT(labels); i++) {
         if (nd_text_is(word, labels[i])) {
             return true;
@@ -37,10 +41,25 @@ static bool is_label(nd_span word)
     return false;
 }
 
+/* Columns count by their place, so titles that number them in another order must not pass. */
+static bool has_rising_digits(nd_span line)
+{
+    uint8_t last = 0;
+    for (size_t i = 0; i < line.size; i++) {
+        if (isdigit(line.data[i])) {
+            if (line.data[i] <= last) {
+                return false;
+            }
+            last = line.data[i];
+        }
+    }
+    return true;
+}
+
 static bool is_line_of_titles(nd_span line)
 {
     nd_span word;
-    if (!nd_text_next_word(&line, SEPARATORS ";", &word) || !is_label(word) ||
+    if (!has_rising_digits(line) || !nd_text_next_word(&line, SEPARATORS ";", &word) || !is_label(word, true) ||
         !nd_text_next_word(&line, SEPARATORS ";", &word)) {
         return false;
     }
@@ -71,13 +90,15 @@ static nd_span take_until(nd_span *rest, char mark)
 static size_t split_row(nd_span line, size_t columns, nd_table_row *row)
 {
     size_t count = 0;
+    bool is_first = true;
     do {
         nd_span field = take_until(&line, ';');
         nd_span word;
         while (nd_text_next_word(&field, SEPARATORS, &word)) {
-            if (!is_label(word) && count++ < columns) {
+            if (!is_label(word, is_first) && count++ < columns) {
                 copy_in_lower_case(word, row->words[count - 1]);
             }
+            is_first = false;
         }
     } while (line.size > 0 && count > 0 && count < columns);
     return count;
@@ -122,7 +143,10 @@ bool nd_looks_typed(nd_span text)
 
 static bool refuse_size(size_t size, const nd_table_form *form, nd_error *error)
 {
-    return ND_FAIL(error, ND_BAD_FORMAT, "has %zu bytes; expected a text table or %s", size,
+    if (size == 0) {
+        return ND_FAIL(error, ND_BAD_FORMAT, "the file is empty");
+    }
+    return ND_FAIL(error, ND_BAD_FORMAT, "has %zu bytes; expected %s, or a table in plain text", size,
                    form->dump_shape);
 }
 

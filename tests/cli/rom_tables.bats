@@ -97,6 +97,9 @@ hru2|2 black red geren blue|line 3: 'geren' is not a colour name or a number fro
 hru2|128 0 1 2 3|line 3: '128' is not a row
 hru2|2 black red|line 3: expected a row number and four colours
 hru2|2 0 1 2 3\n2 0 1 2 4|line 4: row 2 was already given on line 3
+hru2|row,pen1,pen0,pen2,pen3|line 3: expected a row number
+map|block 3 page 8|line 3: expected a page and a block
+map|block,page\n3,8|line 3: expected a page and a block
 map|16 3|line 3: '16' is not a page
 map|8 32|line 3: block 32 does not exist
 map|8 three|line 3: 'three' is neither
