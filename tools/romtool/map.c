@@ -12,7 +12,7 @@ enum { BLOCKS_IN_ROW = 32, BLOCKS_IN_GROUP = 8 };
 static const cli_option machine_option = {
     .name = "machine",
     .value = "NAME",
-    .help = "abc806, epcuf or swtpc; by default the one that the table names, else abc806",
+    .help = "the machine: abc806, epcuf or swtpc; by default the table's, else abc806",
 };
 static const cli_option basic_option = {
     .name = "basic",

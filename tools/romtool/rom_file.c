@@ -13,7 +13,7 @@ const cli_option rom_type_option = {
     .name = "type",
     .letter = 'f',
     .value = "FORMAT",
-    .help = "read the input as bin, hex or srec, whatever it looks like",
+    .help = "how to read the input, whatever it looks like: bin, hex or srec",
 };
 const cli_option rom_ignore_checksums_option = {
     .name = "ignore-checksums",
@@ -22,7 +22,7 @@ const cli_option rom_ignore_checksums_option = {
 const cli_option rom_to_option = {
     .name = "to",
     .value = "FORMAT",
-    .help = "write bin, hex or srec, whatever the extension",
+    .help = "what to write, whatever the extension: bin, hex or srec",
 };
 
 typedef struct rom_format {
