@@ -6,8 +6,8 @@
 
 /*
  * Runs the machine at its own speed until the user leaves or it comes to a verdict. `keeps_writes`
- * is for the status line. Fails if there is no terminal, or if a signal ended it; the terminal is
- * restored either way.
+ * is for the status line. Fails if there is no terminal. A signal ends the program as it would
+ * elsewhere, once the terminal has been restored.
  */
 bool interactive_run(machine *machine, bool keeps_writes, nd_error *error);
 

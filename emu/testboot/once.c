@@ -11,8 +11,6 @@
 
 #include <sys/stat.h>
 
-#pragma weak interactive_run
-
 /* Before the run, so that an evening at the keyboard does not end in a refusal. */
 static bool check_output(const cli_call *call, const cli_option *option, nd_error *error)
 {
@@ -29,7 +27,8 @@ static bool open_disks(const cli_call *call, disk_set *set, nd_error *error)
         const char *path = call->arguments[set->count];
         for (size_t i = 0; writes && i < set->count; i++) {
             if (nd_host_same_file(call->arguments[i], path)) {
-                return ND_FAIL(error, ND_INVALID, "%s: with --write, an image can be in only one drive", path);
+                return ND_FAIL(error, ND_INVALID,
+                               "%s: with --write, an image can be in only one drive", path);
             }
         }
         if (!cli_open(call, path, writes ? ND_ACCESS_WRITE_SECTORS : ND_ACCESS_READ_SECTORS,
@@ -132,7 +131,8 @@ static void print_verdict(const cli_call *call, const trial *trial, const explan
 {
     for (size_t i = 0; i < trial->files.count; i++) {
         const nd_finding *finding = &trial->files.findings[i];
-        cli_say(call, "%s%s%s", finding->file, finding->file[0] == '\0' ? "" : ": ", finding->message);
+        cli_say(call, "%s%s%s", finding->file, finding->file[0] == '\0' ? "" : ": ",
+                finding->message);
     }
     nd_buffer line = {0};
     outcome_describe(trial, &line);
@@ -162,7 +162,8 @@ static void report(const cli_call *call, const trial *trial)
 static cli_status keep_writes(const cli_call *call, trial *trial)
 {
     verdict verdict = trial->machine->verdict;
-    bool is_at_rest = verdict == VERDICT_BOOTED || verdict == VERDICT_TEXT_NOT_SEEN || verdict == VERDICT_FILES_DIFFER;
+    bool is_at_rest = verdict == VERDICT_BOOTED || verdict == VERDICT_TEXT_NOT_SEEN ||
+                      verdict == VERDICT_FILES_DIFFER;
     cli_status status = CLI_DONE;
     for (size_t unit = 0; unit < trial->set.count; unit++) {
         nd_error error;
@@ -171,7 +172,8 @@ static cli_status keep_writes(const cli_call *call, trial *trial)
             continue;
         }
         if (!is_at_rest) {
-            cli_say(call, "%s: the guest's writes were not kept, since it did not come to rest", image->source.path);
+            cli_say(call, "%s: the guest's writes were not kept, since it did not come to rest",
+                    image->source.path);
             continue;
         }
         nd_image_adopt(image, &trial->disks[unit], &trial->geometries[unit], &trial->plan->hints);
@@ -186,7 +188,8 @@ static bool save_outputs(const cli_call *call, const trial *trial, nd_error *err
     const char *screenshot = cli_value(call, &screenshot_option);
     const char *printer = cli_value(call, &printer_option);
     return (screenshot == NULL || outcome_screenshot(trial, screenshot, replace, error)) &&
-           (printer == NULL || nd_host_write(printer, nd_buffer_span(&trial->machine->printer), replace, error));
+           (printer == NULL ||
+            nd_host_write(printer, nd_buffer_span(&trial->machine->printer), replace, error));
 }
 
 static cli_status conclude(const cli_call *call, trial *trial)
@@ -209,7 +212,8 @@ cli_status boot_once(const cli_call *call, const plan *plan)
     nd_image images[MACHINE_MOST_DRIVES];
     disk_set set = {.images = images};
     trial *trial = check_output(call, &screenshot_option, &error) &&
-                           check_output(call, &printer_option, &error) && open_disks(call, &set, &error)
+                           check_output(call, &printer_option, &error) &&
+                           open_disks(call, &set, &error)
                        ? run(call, plan, set, &error)
                        : NULL;
     cli_status status = trial == NULL ? cli_fail(call, &error) : conclude(call, trial);
