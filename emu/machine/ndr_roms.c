@@ -46,7 +46,7 @@ static void load_programs(const rom_shelf *shelf, uint8_t *rom, char names[ROM_N
             size_t used = strlen(names);
             memcpy(rom + chip->dump->address, chip->bytes.data, chip->bytes.size);
             snprintf(names + used, ROM_NAME_SIZE - used, "%s%s", used > 0 ? ", " : "ROM ",
-                     chip->dump->name);
+                     chip->name);
         }
     }
 }

@@ -19,11 +19,25 @@ typedef struct delivery {
     nd_error failure;
 } delivery;
 
-static void shelve(const nd_dump *dump, size_t offset, void *context)
+/* Whether a row of the table is the first for one of the machine's sockets for code. */
+static bool opens_socket(const char *machine, size_t position)
 {
-    delivery *delivery = context;
+    const nd_dump *dump = nd_dump_at(position);
+    if (!dump->is_code || strcmp(dump->machine, machine) != 0) {
+        return false;
+    }
+    for (size_t i = 0; i < position; i++) {
+        if (strcmp(nd_dump_at(i)->machine, machine) == 0 && strcmp(nd_dump_at(i)->socket, dump->socket) == 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void shelve(delivery *delivery, const nd_dump *dump, size_t offset, const char *name)
+{
     rom_shelf *shelf = delivery->shelf;
-    rom_chip chip = {.dump = dump, .named = delivery->named};
+    rom_chip chip = {.dump = dump, .name = name, .named = delivery->named};
     nd_buffer_append(&chip.bytes, delivery->file.data + offset, dump->size);
     rom_chip *chips = nd_array_grow(shelf->chips, &shelf->capacity, shelf->count, sizeof *chips);
     shelf->chips = chips == NULL ? shelf->chips : chips;
@@ -34,6 +48,30 @@ static void shelve(const nd_dump *dump, size_t offset, void *context)
     }
     chips[shelf->count++] = chip;
     delivery->known_count++;
+}
+
+static void shelve_known(const nd_dump *dump, size_t offset, void *context)
+{
+    shelve(context, dump, offset, dump->name);
+}
+
+/* A file with a whole set may have its owner's own code beside known dumps, which must run too. */
+static void shelve_neighbours(const nd_dump *known, size_t known_offset, void *context)
+{
+    delivery *delivery = context;
+    for (size_t i = 0; known->is_code && nd_dump_at(i) != NULL; i++) {
+        const nd_dump *dump = nd_dump_at(i);
+        size_t offset = known_offset + dump->address - known->address;
+        if (!opens_socket(known->machine, i) || offset > delivery->file.size ||
+            dump->size > delivery->file.size - offset) {
+            continue;
+        }
+        const uint8_t *bytes = delivery->file.data + offset;
+        if (!nd_all_equal(bytes, dump->size, bytes[0]) &&
+            rom_shelf_find(delivery->shelf, dump->machine, dump->socket) == NULL) {
+            shelve(delivery, dump, offset, "unknown code");
+        }
+    }
 }
 
 static void turn_hex_into_binary(nd_buffer *bytes)
@@ -64,7 +102,10 @@ static bool take_file(nd_source *source, const nd_error *failure, void *context)
     turn_hex_into_binary(&source->bytes);
     delivery->file = nd_buffer_span(&source->bytes);
     delivery->file_count++;
-    if (nd_dump_identify(delivery->file, shelve, delivery) == 0) {
+    size_t known_count = nd_dump_identify(delivery->file, shelve_known, delivery);
+    if (known_count > 0 && delivery->named) {
+        nd_dump_identify(delivery->file, shelve_neighbours, delivery);
+    } else if (known_count == 0) {
         nd_buffer_free(&delivery->stranger);
         delivery->stranger = source->bytes;
         source->bytes = (nd_buffer){0};
@@ -122,21 +163,6 @@ const rom_chip *rom_shelf_find(const rom_shelf *shelf, const char *machine, cons
         }
     }
     return best;
-}
-
-/* Whether a row of the table is the first for one of the machine's sockets for code. */
-static bool opens_socket(const char *machine, size_t position)
-{
-    const nd_dump *dump = nd_dump_at(position);
-    if (!dump->is_code || strcmp(dump->machine, machine) != 0) {
-        return false;
-    }
-    for (size_t i = 0; i < position; i++) {
-        if (strcmp(nd_dump_at(i)->machine, machine) == 0 && strcmp(nd_dump_at(i)->socket, dump->socket) == 0) {
-            return false;
-        }
-    }
-    return true;
 }
 
 /* Counts the sockets that are filled, and lists the others. */
@@ -209,9 +235,9 @@ bool rom_shelf_assemble(const rom_shelf *shelf, const char *machine, uint8_t *ro
         }
     }
     if (last != NULL && filled > 1) {
-        snprintf(name, ROM_NAME_SIZE, "a ROM set of %zu chips with %s", filled, last->dump->name);
+        snprintf(name, ROM_NAME_SIZE, "a ROM set of %zu chips with %s", filled, last->name);
     } else if (last != NULL) {
-        snprintf(name, ROM_NAME_SIZE, "ROM %s", last->dump->name);
+        snprintf(name, ROM_NAME_SIZE, "ROM %s", last->name);
     }
     return is_complete;
 }

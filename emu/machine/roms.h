@@ -6,7 +6,8 @@
 #include "rom/dumps.h"
 
 typedef struct rom_chip {
-    const nd_dump *dump;
+    const nd_dump *dump; /* for unknown code, one that has the same socket */
+    const char *name;
     nd_buffer bytes;
     bool named; /* came from --rom, and so goes before those of the usual folders */
 } rom_chip;

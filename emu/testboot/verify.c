@@ -6,15 +6,6 @@
 #pragma weak nd_promdisk_listing_free
 enum { PLACE_SIZE = ND_SHOWN_PATH_SIZE + 16 };
 
-static size_t first_difference(nd_span left, nd_span right)
-{
-    size_t offset = 0;
-    while (offset < nd_min(left.size, right.size) && left.data[offset] == right.data[offset]) {
-        offset++;
-    }
-    return offset;
-}
-
 static void report_refusal(trial *trial, const char *file, size_t read_count, const nd_error *refusal)
 {
     if (refusal->status == ND_READ_ONLY) {
@@ -35,7 +26,7 @@ static void compare(trial *trial, const char *file, nd_span ours, nd_span theirs
     }
     nd_report_add(&trial->files, ND_DAMAGE, "differs", file,
                   "the guest reads it differently from offset %zu (%zu bytes against our %zu)",
-                  first_difference(ours, theirs), theirs.size, ours.size);
+                  nd_span_common_length(ours, theirs), theirs.size, ours.size);
 }
 
 static bool verify_file(trial *trial, unsigned unit, const nd_volume *volume, const nd_entry *entry,
@@ -55,7 +46,7 @@ static bool verify_file(trial *trial, unsigned unit, const nd_volume *volume, co
     } else if (has_dos && !we_read) {
         nd_report_add(&trial->files, ND_DAMAGE, "differs", file,
                       "the guest reads %zu bytes, but it is damaged from offset %zu (%s)", theirs.size,
-                      first_difference(nd_buffer_span(&ours), nd_buffer_span(&theirs)), damage.message);
+                      nd_span_common_length(nd_buffer_span(&ours), nd_buffer_span(&theirs)), damage.message);
     } else if (has_dos) {
         compare(trial, file, nd_buffer_span(&ours), nd_buffer_span(&theirs));
     }
@@ -105,7 +96,7 @@ static bool find_difference(const nd_program *left, const nd_program *right, uin
         }
         nd_span bytes = nd_buffer_span(&one->bytes);
         if (!nd_span_equal(bytes, nd_buffer_span(&other->bytes))) {
-            *address = one->address + (uint32_t)first_difference(bytes, nd_buffer_span(&other->bytes));
+            *address = one->address + (uint32_t)nd_span_common_length(bytes, nd_buffer_span(&other->bytes));
             return true;
         }
     }

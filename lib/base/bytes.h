@@ -32,6 +32,16 @@ static inline bool nd_span_equal(nd_span left, nd_span right)
            (left.size == 0 || memcmp(left.data, right.data, left.size) == 0);
 }
 
+/* How many bytes at the start are the same: the offset of the first difference. */
+static inline size_t nd_span_common_length(nd_span left, nd_span right)
+{
+    size_t length = 0;
+    while (length < left.size && length < right.size && left.data[length] == right.data[length]) {
+        length++;
+    }
+    return length;
+}
+
 static inline bool nd_span_starts_with(nd_span span, const char *text)
 {
     return span.size >= strlen(text) && memcmp(span.data, text, strlen(text)) == 0;
