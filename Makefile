@@ -17,7 +17,8 @@ CFLAGS ?= -O2 -g
 .SECONDARY:
 .SUFFIXES:
 
-include mk/build.mk mk/gnulib.mk mk/test.mk mk/lint.mk
+include mk/build.mk
+include $(filter-out mk/build.mk,$(sort $(wildcard mk/*.mk)))
 
 .PHONY: clean
 clean:
