@@ -193,7 +193,8 @@ static bool write_beside(const char *target, nd_span bytes, bool replace, const 
 }
 
 /* Ctrl-C has to wait until the draft is in place or gone. */
-static bool write_undisturbed(const char *target, nd_span bytes, bool replace, const struct stat *old)
+static bool write_undisturbed(const char *target, nd_span bytes, bool replace,
+                              const struct stat *old)
 {
     sigset_t all;
     sigset_t before;
@@ -208,9 +209,9 @@ static bool write_device(const char *path, nd_span bytes, nd_error *error)
 {
     int file = open(path, O_WRONLY | O_CLOEXEC);
     /* A floppy reports a bad sector only when it is synced; a pipe cannot be synced. */
-    bool done = (file >= 0 && nd_host_write_open(file, bytes) &&
-                 (fsync(file) == 0 || errno == EINVAL)) ||
-                ND_FAIL_ERRNO(error, path);
+    bool done =
+        (file >= 0 && nd_host_write_open(file, bytes) && (fsync(file) == 0 || errno == EINVAL)) ||
+        ND_FAIL_ERRNO(error, path);
     if (file >= 0) {
         close(file);
     }

@@ -59,8 +59,8 @@ static bool has_rising_digits(nd_span line)
 static bool is_line_of_titles(nd_span line)
 {
     nd_span word;
-    if (!has_rising_digits(line) || !nd_text_next_word(&line, SEPARATORS ";", &word) || !is_label(word, true) ||
-        !nd_text_next_word(&line, SEPARATORS ";", &word)) {
+    if (!has_rising_digits(line) || !nd_text_next_word(&line, SEPARATORS ";", &word) ||
+        !is_label(word, true) || !nd_text_next_word(&line, SEPARATORS ";", &word)) {
         return false;
     }
     char second[ND_TABLE_WORD_SIZE];
@@ -146,8 +146,8 @@ static bool refuse_size(size_t size, const nd_table_form *form, nd_error *error)
     if (size == 0) {
         return ND_FAIL(error, ND_BAD_FORMAT, "the file is empty");
     }
-    return ND_FAIL(error, ND_BAD_FORMAT, "has %zu bytes; expected %s, or a table in plain text", size,
-                   form->dump_shape);
+    return ND_FAIL(error, ND_BAD_FORMAT, "has %zu bytes; expected %s, or a table in plain text",
+                   size, form->dump_shape);
 }
 
 static bool load_hex(nd_span file, const nd_table_form *form, void *context, nd_error *error)

@@ -134,13 +134,14 @@ static void print_naming_cases(const cli_program *program)
 
 void manual_print_completion(const cli_program *program)
 {
+    bool has_verbs = program->verbs[0]->name[0] != '\0';
     printf("# Completion for %s in bash, generated from the program's tables.\n\n_%s() {\n",
            program->name, program->name);
     fputs(script_opening, stdout);
     for (const cli_verb *const *verb = program->verbs; *verb != NULL; verb++) {
         print_verb_case(program, *verb);
     }
-    if (program->verbs[0]->name[0] != '\0') {
+    if (has_verbs) {
         print_naming_cases(program);
     }
     fputs(script_closing, stdout);
