@@ -1,0 +1,103 @@
+/* The CP/M file system's record, and a volume as a whole. */
+#include "fs/cpm/cpm.h"
+
+#include "fs/cpm/evidence.h"
+
+static void list_types(const nd_diskdefs *diskdefs, nd_type_visitor *visit, void *context)
+{
+    const nd_cpm_definition *definition = NULL;
+    for (size_t i = 0; (definition = nd_cpm_definition_at(diskdefs, i)) != NULL; i++) {
+        nd_type type = nd_cpm_type_of(definition, &definition->geometry);
+        visit(&type, context);
+    }
+}
+
+/* A blank disk is an empty CP/M disk already. */
+static bool format(nd_volume *volume, nd_error *error)
+{
+    nd_cpm_layout layout = nd_cpm_layout_of(volume->type.definition, volume->view);
+    nd_cpm_directory *directory = nd_cpm_directory_load(&layout, error);
+    if (directory == NULL) {
+        return false;
+    }
+    if (nd_cpm_needs_mark(layout.definition)) {
+        nd_cpm_make_mark(layout.definition, nd_cpm_slot_at(directory, directory->slot_count - 1));
+        nd_cpm_directory_store(directory);
+    }
+    nd_cpm_directory_free(directory);
+    return true;
+}
+
+static bool mount(nd_volume *volume, nd_error *error)
+{
+    nd_cpm_layout layout = nd_cpm_layout_of(volume->type.definition, volume->view);
+    if (layout.definition->machine == ND_CPM_KONTIKI) {
+        volume->charset = ND_CHARSET_NORWEGIAN;
+    }
+    volume->state = nd_cpm_directory_load(&layout, error);
+    return volume->state != NULL;
+}
+
+static void unmount(nd_volume *volume)
+{
+    nd_cpm_directory_free(volume->state);
+}
+
+static const char *system_name(const nd_cpm_directory *directory)
+{
+    const nd_cpm_definition *definition = directory->layout.definition;
+    if (definition->machine == ND_CPM_KONTIKI) {
+        return "KP/M";
+    }
+    if (definition->dialect == ND_CPM_3 || nd_cpm_find_slot(directory, ND_CPM_SLOT_LABEL) != NULL) {
+        return "CP/M 3";
+    }
+    return definition->dialect == ND_CPM_ISX ? "ISX" : "CP/M 2.2";
+}
+
+static void describe(const nd_volume *volume, nd_volume_info *info)
+{
+    const nd_cpm_directory *directory = volume->state;
+    const nd_cpm_layout *layout = &directory->layout;
+    size_t block_size = layout->definition->block_size;
+    *info = (nd_volume_info){
+        .system = system_name(directory),
+        .total_bytes = (layout->usable_end - layout->first_usable) * block_size,
+        .free_bytes = nd_cpm_count_free_blocks(directory) * block_size,
+        .looks_bootable = nd_cpm_looks_bootable(layout),
+    };
+    nd_cpm_describe_label(directory, info);
+}
+
+const nd_filesystem nd_cpm_filesystem = {
+    .name = "cpm",
+    .title = "CP/M",
+    .charset = ND_CHARSET_ASCII,
+    .attributes = ND_WRITE_PROTECTED | ND_HIDDEN | ND_ARCHIVED,
+    .program_extension = "COM",
+    .blank_byte = ND_CPM_BLANK,
+    .list_types = list_types,
+    .probe = nd_cpm_probe,
+    .format = format,
+    .mount = mount,
+    .unmount = unmount,
+    .describe = describe,
+    .list = nd_cpm_list,
+    .list_deleted = nd_cpm_list_deleted,
+    .read = nd_cpm_read,
+    .map = nd_cpm_map,
+    .check = nd_cpm_check,
+    .repair = nd_cpm_repair,
+    .create = nd_cpm_create,
+    .remove = nd_cpm_remove,
+    .rename = nd_cpm_rename,
+    .undelete = nd_cpm_undelete,
+    .set_attributes = nd_cpm_set_attributes,
+    .set_label = nd_cpm_set_label,
+    .copy_system = nd_cpm_copy_system,
+    .get_autostart = nd_cpm_get_autostart,
+    .set_autostart = nd_cpm_set_autostart,
+    .decode_text = nd_cpm_decode_text,
+    .encode_text = nd_cpm_encode_text,
+    .encode_program = nd_cpm_encode_program,
+};

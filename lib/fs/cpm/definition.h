@@ -1,0 +1,80 @@
+/*
+ * A CP/M disk does not say how it is laid out; a definition does. The terms are those of cpmtools:
+ * a track is one side of a cylinder, unless the definition takes both sides as one long track.
+ */
+#ifndef ND_FS_CPM_DEFINITION_H
+#define ND_FS_CPM_DEFINITION_H
+
+#include "fs/filesystem.h"
+
+enum {
+    ND_CPM_BLANK = 0xE5,
+    ND_CPM_RECORD_SIZE = 128,
+    ND_CPM_SLOT_SIZE = 32,
+    ND_CPM_EXTENT_SIZE = 16384,
+    ND_CPM_LARGEST_BLOCK = 16384,
+    ND_CPM_MOST_BLOCKS = 65536,
+    ND_CPM_MOST_SLOTS = 8192,
+};
+
+typedef enum nd_cpm_dialect {
+    ND_CPM_2,
+    ND_CPM_3,   /* has labels, and passwords in place of users 16 to 31 */
+    ND_CPM_ISX, /* counts the unused bytes of a file's last record, not the used ones */
+} nd_cpm_dialect;
+
+typedef enum nd_cpm_side_order {
+    ND_CPM_ALTERNATE,
+    ND_CPM_OUT_OUT,  /* all of side 0, then side 1 in the same direction */
+    ND_CPM_OUT_BACK, /* all of side 0, then side 1 from the last cylinder to the first */
+} nd_cpm_side_order;
+
+/* How likely a disk is to be of this kind, all else being equal. */
+typedef enum nd_cpm_standing {
+    ND_CPM_UNLIKELY,
+    ND_CPM_KNOWN,     /* one of many in the system's file */
+    ND_CPM_REQUESTED, /* in the user's file */
+    ND_CPM_NATIVE,    /* of a machine that nordisk is for */
+} nd_cpm_standing;
+
+typedef enum nd_cpm_machine { ND_CPM_ANY_MACHINE, ND_CPM_KONTIKI, ND_CPM_NDR } nd_cpm_machine;
+
+typedef struct nd_cpm_definition {
+    char name[ND_TYPE_NAME_SIZE];
+    const char *aliases;
+    const char *description;
+    nd_cpm_standing standing;
+    nd_cpm_machine machine;
+    nd_cpm_dialect dialect;
+
+    uint32_t sector_size;
+    uint32_t sectors_per_track;
+    uint32_t tracks;
+    uint32_t offset;         /* bytes before track 0 */
+    uint32_t system_sectors; /* before block 0; they are not skewed */
+    const uint8_t *skew;     /* place in the track of logical sector n; NULL for none */
+    nd_cpm_side_order side_order;
+
+    uint32_t block_size;
+    uint32_t slot_count;
+    uint32_t reserved_blocks;  /* at the start; 0 for just those of the directory */
+    uint32_t usable_blocks;    /* 0 for all that the tracks hold */
+    uint32_t extents_per_slot; /* 0 for as many as a slot's blocks hold */
+
+    nd_geometry geometry; /* of a new disk or a raw image */
+} nd_cpm_definition;
+
+/* The built-in definitions; NULL past their end. */
+const nd_cpm_definition *nd_cpm_builtin_at(size_t position);
+
+/* The user's definitions, the built-in ones and the system's, each name once; NULL past the end. */
+const nd_cpm_definition *nd_cpm_definition_at(const nd_diskdefs *diskdefs, size_t position);
+
+static inline size_t nd_cpm_block_count(const nd_cpm_definition *definition)
+{
+    uint64_t sectors = (uint64_t)definition->tracks * definition->sectors_per_track;
+    return (sectors - definition->system_sectors) * definition->sector_size /
+           definition->block_size;
+}
+
+#endif
