@@ -178,7 +178,7 @@ static void fill_header(const nd_disk *disk, nd_density density, const plan *pla
 static void report_losses(const nd_track *track, size_t written, nd_place place, const plan *plan,
                           nd_report *report)
 {
-    if (track->count > 0 && plain_rate(track->rate) != plan->rate) {
+    if (written > 0 && plain_rate(track->rate) != plan->rate) {
         nd_report_add(report, ND_DAMAGE, "not-converted", NULL,
                       "track %u side %u: HFE has one data rate for a disk; written at %u kbit/s",
                       place.cylinder, place.head, plan->rate);
