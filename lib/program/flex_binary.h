@@ -4,12 +4,12 @@
 
 #include "program/program.h"
 
-/* Whether the bytes begin as a binary file does. */
+/* Whether the bytes begin as a binary file does, after the map if they are a random file's. */
 bool nd_flex_binary_detect(nd_span file);
 
 /*
  * Reads into an empty program, which the caller frees whatever the result. Stray bytes between
- * records, which FLEX skips, go into the report. A random file's map must be taken off first.
+ * records, which FLEX skips, go into the report.
  */
 bool nd_flex_binary_read(nd_span file, nd_program *program, nd_report *report, nd_error *error);
 
