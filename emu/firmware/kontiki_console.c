@@ -3,6 +3,7 @@
 #include "base/font.h"
 
 enum control_code {
+    HIDE_CURSOR = 0x01,
     ERASE_ROW = 0x04,
     ERASE_REST_OF_ROW = 0x05,
     NEXT_COLOUR = 0x06,
@@ -113,6 +114,9 @@ static void change_style(kontiki_console *console, uint8_t code)
 {
     text_style *style = &console->screen.style;
     switch (code) {
+    case HIDE_CURSOR:
+        console->hides_cursor = true;
+        break;
     case NEXT_COLOUR:
         style->foreground = next_colour(style->foreground);
         break;
@@ -123,6 +127,7 @@ static void change_style(kontiki_console *console, uint8_t code)
         style->inverse = true;
         break;
     case NORMAL:
+        console->hides_cursor = false;
         *style = (text_style){.foreground = TEXT_WHITE, .background = TEXT_BLACK};
         break;
     case ASCII_LETTERS:
@@ -239,7 +244,8 @@ void kontiki_console_draw(const kontiki_console *console, nd_picture *picture)
     const text_screen *screen = &console->screen;
     for (unsigned row = 0; row < KONTIKI_ROWS; row++) {
         for (unsigned column = 0; column < KONTIKI_COLUMNS; column++) {
-            bool has_cursor = row == screen->cursor_row && column == screen->cursor_column;
+            bool has_cursor = !console->hides_cursor && row == screen->cursor_row &&
+                              column == screen->cursor_column;
             draw_cell(&screen->cells[row][column], has_cursor,
                       LEFT_MARGIN + column * CELL_COLUMNS * DOT_WIDTH, row * CELL_ROWS, picture);
         }

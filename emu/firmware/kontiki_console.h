@@ -17,6 +17,7 @@ typedef struct kontiki_console {
     machine *machine;
     text_screen screen;
     nd_charset charset;
+    bool hides_cursor;
     unsigned awaited; /* how many coordinates of a cursor address are still to come */
     uint8_t origin;   /* the code for row or column 0 in that address */
     uint8_t command;  /* the last code if it was a control code, else 0 */

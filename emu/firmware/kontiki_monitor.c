@@ -20,7 +20,6 @@ enum {
 /* Where the manual puts things. */
 enum {
     BOOTER_COPY = 0x0080,
-    BREAK_ROUTINE = 0x0038,
     FONT_POINTER = 0xF04B,
     VIDEO_MODE_COPY = 0xF04D,
     LINE_WIDTH = 0xF04E,
@@ -307,7 +306,7 @@ static void lay_routines(z80 *cpu)
     lay_jump(cpu, DRIVER_STATUS, KONTIKI_KEYBOARD_STATUS);
     lay_jump(cpu, KONTIKI_CONSOLE_IN, DRIVER_IN);
     lay_jump(cpu, DRIVER_IN, KONTIKI_KEYBOARD_IN);
-    lay_jump(cpu, BREAK_ROUTINE, KONTIKI_WARM_START);
+    lay_jump(cpu, KONTIKI_BREAK_ROUTINE, KONTIKI_WARM_START);
 }
 
 /* For programs that draw their own text: a header, a table of offsets, and the glyphs. */

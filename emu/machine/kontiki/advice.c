@@ -9,7 +9,7 @@ enum {
 };
 
 enum { RECORD_SIZE = 128, BIOS_JUMPS = 17, JUMP_SIZE = 3, SERIAL_CONSOLE = 0x03 };
-enum { OPCODE_JUMP = 0xC3, OPCODE_CALL = 0xCD, MONITOR_PAGE = 0xF0 };
+enum { OPCODE_JUMP = 0xC3 };
 
 static const char single_density_type[] = "kpm-90k";
 
@@ -79,18 +79,20 @@ static bool disk_holds_bios(const nd_disk *disk)
 
 bool kontiki_has_booter(const machine_disk *disk)
 {
-    const uint8_t *booter = bytes_at(disk, 0);
-    for (size_t i = 0; booter && i + JUMP_SIZE <= RECORD_SIZE; i++) {
-        if (booter[i] == OPCODE_CALL && booter[i + 2] == MONITOR_PAGE) {
-            return true;
-        }
-    }
-    return false;
+    /* clang-format off */
+    static const uint8_t read_sector[] = {0xCD, 0x24, 0xF0}; /* CALL F024h */
+    static const uint8_t start_bios[] = {0xC3, 0x00, 0xDA};  /* JP DA00h   */
+    /* clang-format on */
+    const nd_buffer *flat = &disk->disk->flat;
+    const uint8_t *booter =
+        flat->size >= RECORD_SIZE && nd_disk_is_flat(disk->disk) ? flat->data : bytes_at(disk, 0);
+    return booter && memmem(booter, RECORD_SIZE, read_sector, sizeof read_sector) &&
+           memmem(booter, RECORD_SIZE, start_bios, sizeof start_bios);
 }
 
 static bool is_type(const machine_disk *disk, const char *type)
 {
-    return strcmp(disk->type, type) == 0;
+    return disk->disk && strcmp(disk->type, type) == 0;
 }
 
 /* A system has tables for single density and for one of the double-density formats. */
@@ -112,7 +114,7 @@ static bool lacks_table_for(const machine_disk *system, const machine_disk *data
 static bool was_made_for_another_format(const machine_disk *disk)
 {
     bool single_density_booter = word_at(disk, BOOTER_SECTOR_SIZE) == RECORD_SIZE;
-    return single_density_booter != is_type(disk, single_density_type) ||
+    return (disk->type[0] != '\0' && single_density_booter != is_type(disk, single_density_type)) ||
            lacks_table_for(disk, disk);
 }
 
@@ -121,18 +123,22 @@ const char *kontiki_advise_format(const machine_disk *system, const machine_disk
     if (system == data) {
         return was_made_for_another_format(system) && is_bios(bytes_at(system, BIOS))
                    ? "the system on the disk was made for another format; put it on anew with "
-                     "`cpmfs sysgen`, which adapts it"
+                     "'cpmfs sysgen', which adapts it"
                    : NULL;
     }
     return lacks_table_for(system, data)
                ? "wrong format for this system, which reads only 90K disks and those of its own "
-                 "format; boot from a disk of that format, made with `cpmfs format --system`"
+                 "format; boot from a disk of that format, made with 'cpmfs format --system'"
                : NULL;
 }
 
 const char *kontiki_advise_boot(const machine_disk *disk)
 {
     const uint8_t *bios = bytes_at(disk, BIOS);
+    if (!kontiki_has_booter(disk)) {
+        return "the disk has no KP/M or TIKO on it; put that there with 'cpmfs sysgen', or give a "
+               "system disk before it";
+    }
     if (is_bios(bios) && (bios[IO_BYTE - BIOS] & SERIAL_CONSOLE)) {
         return "the system is set up for a terminal on serial port B, where none is attached";
     }
@@ -144,5 +150,5 @@ const char *kontiki_advise_boot(const machine_disk *disk)
                "wrong; an image must have each track by sector number, and side 1 after side 0 of "
                "each cylinder";
     }
-    return "the system tracks hold no BIOS; copy a whole system to them with `cpmfs sysgen`";
+    return "the system tracks hold no BIOS; copy a whole system to them with 'cpmfs sysgen'";
 }

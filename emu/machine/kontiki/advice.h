@@ -4,10 +4,10 @@
 
 #include "machine/machine.h"
 
-/* Whether the disk has a first sector with code that calls the monitor, as booters do. */
+/* Whether the disk starts with the booter of a KP/M or TIKO. It may still be flat. */
 bool kontiki_has_booter(const machine_disk *disk);
 
-/* The likely cure for a disk with a booter that does not boot, or NULL. */
+/* The likely cure for a disk that does not boot, or NULL. */
 const char *kontiki_advise_boot(const machine_disk *disk);
 
 /* The cure if the system on the first disk cannot read the format of the second, or NULL. */
