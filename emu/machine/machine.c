@@ -80,6 +80,13 @@ void machine_stop(machine *machine, verdict verdict, const char *format, ...)
     va_end(arguments);
 }
 
+void machine_diagnose(machine *machine)
+{
+    if (machine->type->diagnose != NULL) {
+        machine->type->diagnose(machine);
+    }
+}
+
 bool machine_blame_disk(machine *machine)
 {
     const drive_access *last = drive_log_recall(&machine->log, 0);

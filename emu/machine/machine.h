@@ -169,6 +169,9 @@ bool machine_last_printed(const machine *machine, const char *text);
 /* Gives the verdict and its reason, such as "illegal instruction at $C123". The first one holds. */
 void machine_stop(machine *machine, verdict verdict, const char *format, ...) ND_PRINTF(3);
 
+/* Lets the machine look into a failed run, if it can. */
+void machine_diagnose(machine *machine);
+
 /* Stops with VERDICT_DISK_ERROR if the last disk access failed, naming it; says if it did. */
 bool machine_blame_disk(machine *machine);
 

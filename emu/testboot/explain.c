@@ -111,7 +111,7 @@ static bool is_damaged(const nd_image *image)
 const char *advise(const trial *trial)
 {
     const machine *machine = trial->machine;
-    if (!is_breakdown(machine->verdict) && machine->verdict != VERDICT_FILES_DIFFER) {
+    if (machine->verdict == VERDICT_BOOTED || machine->verdict == VERDICT_SELF_TEST_PASSED) {
         return NULL;
     }
     if (machine->advice != NULL) {

@@ -11,7 +11,7 @@ const cli_option machine_option = {
     .name = "machine",
     .letter = 'm',
     .value = "NAME",
-    .help = "epcuf, swtpc, kontiki, abc806, abc802, abc80 or ndr; else the disk and the ROMs decide",
+    .help = "what to boot on: epcuf, swtpc, kontiki, abc806, abc802, abc80 or ndr; else the disk and the ROMs decide",
 };
 const cli_option rom_option = {
     .name = "rom", .value = "PATH", .help = "a ROM dump, or a folder or archive of dumps; may be repeated"};

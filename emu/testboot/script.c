@@ -28,9 +28,7 @@ static bool run_slice(script *script, bool answers)
 static void give_up(script *script)
 {
     machine *machine = script->machine;
-    if (machine->type->diagnose != NULL) {
-        machine->type->diagnose(machine);
-    }
+    machine_diagnose(machine);
     machine_stop(machine, VERDICT_OUT_OF_TIME, "not waiting for a key after %g seconds",
                  (double)machine->cycles / machine->type->clock_rate);
 }
@@ -106,6 +104,7 @@ static void expect(script *script, const char *text)
     }
     if (!seen) {
         machine_stop(machine, VERDICT_TEXT_NOT_SEEN, "'%s' was not printed", text);
+        machine_diagnose(machine);
     }
 }
 

@@ -158,6 +158,7 @@ bool verify_files(trial *trial, nd_error *error)
         machine->verdict = VERDICT_NONE;
         machine_stop(machine, VERDICT_FILES_DIFFER, "%zu fault%s", trial->files.damage_count,
                      trial->files.damage_count == 1 ? "" : "s");
+        machine_diagnose(machine);
     }
     return done || ND_FAIL_IN(error, "--verify-files");
 }

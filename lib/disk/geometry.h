@@ -21,6 +21,7 @@ typedef struct nd_track_format {
     unsigned sector_size;
     nd_density density;
     unsigned interleave; /* slots from one sector number to the next; 0 counts as 1 */
+    const uint8_t *order; /* if no interleave describes it: the sector, from 0, in each slot */
 } nd_track_format;
 
 typedef enum nd_raw_order {

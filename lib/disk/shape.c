@@ -12,6 +12,12 @@ static unsigned interleave(const nd_geometry *geometry, unsigned cylinder, unsig
     const nd_track_format *format = nd_geometry_track(geometry, cylinder, head);
     unsigned count = (unsigned)nd_min(format->sector_count, NUMBER_COUNT);
     unsigned first = nd_geometry_first_number(geometry, cylinder, head);
+    if (format->order != NULL) {
+        for (unsigned slot = 0; slot < count; slot++) {
+            numbers[slot] = first + format->order[slot];
+        }
+        return count;
+    }
     bool taken[NUMBER_COUNT] = {false};
     size_t slot = 0;
     for (unsigned i = 0; i < count; i++) {

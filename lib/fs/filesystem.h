@@ -179,4 +179,7 @@ extern const nd_filesystem nd_abc_filesystem;
 /* The table; NULL past its end. */
 const nd_filesystem *nd_filesystem_at(size_t position);
 
+/* By name; NULL for none, or for NULL. */
+const nd_filesystem *nd_filesystem_find(const char *name);
+
 #endif

@@ -40,12 +40,11 @@ bool cli_hints(const cli_call *call, nd_hints *hints, nd_error *error)
         }
         atexit(free_diskdefs);
     }
-    *hints = (nd_hints){.type = cli_value(call, &cli_type_option), .diskdefs = diskdefs};
-    for (size_t i = 0; call->program->filesystem != NULL && nd_filesystem_at(i) != NULL; i++) {
-        if (strcmp(nd_filesystem_at(i)->name, call->program->filesystem) == 0) {
-            hints->filesystem = nd_filesystem_at(i);
-        }
-    }
+    *hints = (nd_hints){
+        .type = cli_value(call, &cli_type_option),
+        .filesystem = nd_filesystem_find(call->program->filesystem),
+        .diskdefs = diskdefs,
+    };
     nd_type type;
     return hints->type == NULL || nd_type_find(hints->type, hints, &type, error);
 }

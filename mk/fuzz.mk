@@ -1,0 +1,31 @@
+# Fuzzing. `make -j2 fuzz` gives each target FUZZ_SECONDS; `make fuzz/hex` runs one; and
+# `make fuzz-pass` is the short, fixed pass of CI.
+
+FUZZ_SECONDS ?= 300
+FUZZ_OPTIONS ?= -max_total_time=$(FUZZ_SECONDS)
+FUZZ_BUILD := $(BUILD)/fuzz
+FUZZERS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
+FUZZ_TARGETS := $(filter-out container volume,$(FUZZERS)) $(addprefix volume-,flex cpm abc) \
+                $(addprefix container-,flx imd td0 edsk dsk dmk hfe)
+FUZZ_GOALS := $(addprefix fuzz/,$(FUZZ_TARGETS))
+
+.PHONY: fuzz fuzz-pass fuzzers $(FUZZ_GOALS)
+fuzz: $(FUZZ_GOALS)
+
+fuzz-pass:
+	rm -rf $(FUZZ_BUILD)/found
+	$(MAKE) fuzz FUZZ_OPTIONS='-runs=3000 -seed=1'
+
+$(FUZZ_GOALS): fuzz/%: fuzzers $(FUZZ_BUILD)/seeds
+	@tests/fuzz/run $(FUZZ_BUILD) $* $(FUZZ_OPTIONS)
+
+fuzzers: | $(SETUP)
+	$(MAKE) $(addprefix $(FUZZ_BUILD)/fuzzers/,$(FUZZERS)) BUILD=$(FUZZ_BUILD) CC=clang \
+	    CFLAGS='-O1 -g $(SANITIZERS) -fsanitize=fuzzer-no-link'
+
+$(BUILD)/fuzzers/%: $(BUILD)/obj/tests/fuzz/%.o $(EMULATOR) $(LIBRARY)
+	@mkdir -p $(@D)
+	$(LINK) -fsanitize=fuzzer
+
+$(FUZZ_BUILD)/seeds: tests/fuzz/seeds $(BINARIES)
+	PATH=$(abspath $(BUILD))/bin:$$PATH tests/fuzz/seeds $@
