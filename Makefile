@@ -17,8 +17,8 @@ CFLAGS ?= -O2 -g
 .SECONDARY:
 .SUFFIXES:
 
-include mk/build.mk
-include $(filter-out mk/build.mk,$(sort $(wildcard mk/*.mk)))
+include $(addprefix mk/,build.mk setup.mk gnulib.mk manual.mk demo.mk test.mk lint.mk fuzz.mk bench.mk \
+                        install.mk)
 
 .PHONY: clean
 clean:

@@ -16,15 +16,21 @@ objects_in = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources_in,$(1)))
 PROGRAMS := $(patsubst %/main.c,%,$(wildcard tools/*/main.c emu/*/main.c))
 BINARIES := $(addprefix $(BUILD)/bin/,$(notdir $(PROGRAMS)))
 LIBRARY := $(BUILD)/lib/libnordisk.a
+SONAME := libnordisk.so.$(firstword $(subst ., ,$(VERSION)))
+SHARED_LIBRARY := $(BUILD)/lib/$(SONAME)
 CLI := $(BUILD)/obj/cli.a
 EMULATOR := $(BUILD)/obj/emulator.a
 
 .PHONY: all
-all: $(BINARIES)
+all: $(BINARIES) $(SHARED_LIBRARY)
 
 $(BUILD)/obj/%.o: %.c | $(BUILD)/gnulib/getopt.h
 	@mkdir -p $(@D)
 	$(COMPILE) -c -o $@ $<
+
+$(BUILD)/obj/lib/%.o: PROJECT_FLAGS += -fPIC -fvisibility=hidden
+$(SHARED_LIBRARY): $(BUILD)/obj/lib/nordisk.o $(LIBRARY)
+	$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
 $(LIBRARY): $(call objects_in,lib)
 $(CLI): $(call objects_in,tools/cli) $(BUILD)/gnulib/getopt.o $(BUILD)/gnulib/getopt1.o

@@ -1,6 +1,6 @@
 # The linters and the type check. `make lint FILES='a.c b.h'` looks at those files alone.
 
-FILES ?= $(sort $(shell find lib tools emu tests -name '*.[ch]' -o -name '*.bats' -o -name '*.bash') \
+FILES ?= $(sort $(shell find lib tools emu tests examples -name '*.[ch]' -o -name '*.bats' -o -name '*.bash') \
          $(shell grep -rlE '^\#!/(usr/)?bin/(env )?(ba)?sh' mk tests $(wildcard .ci examples)))
 C_FILES = $(filter %.c %.h,$(FILES))
 SHELL_FILES = $(filter-out %.c %.h,$(FILES))

@@ -98,16 +98,6 @@ void explanation_free(explanation *explanation)
     nd_buffer_free(&explanation->instructions);
 }
 
-static bool is_damaged(const nd_image *image)
-{
-    nd_error ignored;
-    nd_report report = {0};
-    bool damaged = image->has_volume && image->volume.type.filesystem->check(&image->volume, &report, &ignored) &&
-                   report.damage_count > 0;
-    nd_report_free(&report);
-    return damaged;
-}
-
 const char *advise(const trial *trial)
 {
     const machine *machine = trial->machine;
@@ -118,7 +108,9 @@ const char *advise(const trial *trial)
         return machine->advice;
     }
     for (size_t unit = 0; unit < trial->set.count; unit++) {
-        if (is_damaged(&trial->set.images[unit])) {
+        nd_error damage;
+        const nd_image *image = &trial->set.images[unit];
+        if (image->has_volume && !nd_image_is_sound(image, &damage)) {
             return "a disk is damaged; 'diskimg check' says how, and --repair mends it";
         }
     }

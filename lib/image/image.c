@@ -67,24 +67,26 @@ bool nd_image_check_writable(const nd_image *image, nd_error *error)
            ND_FAIL(error, ND_DAMAGED, "%s; %s", error->message, way_out);
 }
 
-static bool prepare_volume(nd_volume *volume, nd_access access, nd_error *error)
+bool nd_image_is_sound(const nd_image *image, nd_error *error)
 {
+    nd_report report = {0};
+    bool is_sound = image->volume.type.filesystem->check(&image->volume, &report, error) &&
+                    nd_report_check(&report, error) && nd_report_check(&image->report, error);
+    nd_report_free(&report);
+    return is_sound;
+}
+
+static bool prepare_volume(nd_image *image, nd_access access, nd_error *error)
+{
+    nd_volume *volume = &image->volume;
     const nd_filesystem *filesystem = volume->type.filesystem;
     if (!nd_date_now(&volume->today, error) ||
         (filesystem->check_writable != NULL && !filesystem->check_writable(volume, error))) {
         return false;
     }
-    if (access == ND_ACCESS_REPAIR) {
-        return true;
-    }
-    nd_report report = {0};
-    bool is_sound = filesystem->check(volume, &report, error) &&
-                    (nd_report_check(&report, error) ||
-                     ND_FAIL(error, ND_DAMAGED,
-                             "the disk is damaged (%s); run 'check --repair' before changing it",
-                             error->message));
-    nd_report_free(&report);
-    return is_sound;
+    return access == ND_ACCESS_REPAIR || nd_image_is_sound(image, error) ||
+           ND_FAIL(error, error->status, "the disk is damaged (%s); run 'check --repair' before changing it",
+                   error->message);
 }
 
 static bool finish_opening(nd_image *image, const nd_image_options *options, nd_error *error)
@@ -93,7 +95,7 @@ static bool finish_opening(nd_image *image, const nd_image_options *options, nd_
     if (done && nd_access_writes(options->access)) {
         done = nd_image_check_writable(image, error) &&
                (options->access == ND_ACCESS_WRITE_SECTORS ||
-                prepare_volume(&image->volume, options->access, error));
+                prepare_volume(image, options->access, error));
     }
     if (!done) {
         nd_error_prefix(error, "%s", image->source.path);

@@ -66,6 +66,9 @@ bool nd_image_save(nd_image *image, bool replace, nd_error *error);
  */
 void nd_image_adopt(nd_image *image, nd_disk *disk, const nd_geometry *geometry, const nd_hints *hints);
 
+/* Fails with ND_DAMAGED and the first finding, without the path, if container or volume is damaged. */
+bool nd_image_is_sound(const nd_image *image, nd_error *error);
+
 /* Fails if the image cannot be written where it is. The message leaves out the path. */
 bool nd_image_check_writable(const nd_image *image, nd_error *error);
 

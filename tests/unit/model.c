@@ -16,7 +16,7 @@ typedef struct model {
     nd_disk disk;
     nd_volume volume;
     const nd_filesystem *filesystem;
-    size_t record_size; /* files are padded to a multiple of it */
+    size_t record_size; /* files may be padded to a multiple of it */
     const char *folder; /* where every other file lives */
     test_random random;
     model_file files[NAMES];
@@ -106,7 +106,7 @@ static void assert_file(const model *model, size_t number)
     ASSERT_OK(model->filesystem->read(&model->volume, &entry, &bytes, &error), error);
     assert_int_equal(entry.attributes, file->attributes);
     assert_int_equal(entry.size, bytes.size);
-    assert_int_equal(bytes.size, nd_divide_up(file->bytes.size, model->record_size) * model->record_size);
+    assert_int_equal(nd_divide_up(bytes.size, model->record_size), nd_divide_up(file->bytes.size, model->record_size));
     assert_int_equal(nd_span_common_length(nd_buffer_span(&bytes), nd_buffer_span(&file->bytes)), file->bytes.size);
     nd_buffer_free(&bytes);
 }

@@ -113,13 +113,10 @@ cli_status cli_choose(const cli_call *call, const nd_image *image, cli_choice ch
 void cli_warn_if_damaged(const cli_call *call, const nd_image *image)
 {
     nd_error error;
-    nd_report report = {0};
-    if (image->volume.type.filesystem->check(&image->volume, &report, &error) &&
-        !nd_report_check(&report, &error)) {
+    if (!nd_image_is_sound(image, &error)) {
         cli_say(call, "warning: %s: the disk is damaged (%s); 'check' lists all of it",
                 image->source.path, error.message);
     }
-    nd_report_free(&report);
 }
 
 bool cli_blame_entry(const nd_volume *volume, const nd_entry *entry, nd_error *error)

@@ -36,18 +36,16 @@ static bool gather(const nd_image *image, facts *facts, nd_error *error)
         return true;
     }
     nd_entry_list list = {0};
-    nd_report report = {0};
     volume->type.filesystem->describe(volume, &facts->info);
     nd_charset_show_name(volume->charset, facts->info.label, facts->label, sizeof facts->label);
     nd_date_format(facts->info.date, facts->date);
-    bool done = volume->type.filesystem->list(volume, &list, NULL, error) &&
-                volume->type.filesystem->check(volume, &report, error);
+    bool done = volume->type.filesystem->list(volume, &list, NULL, error);
     for (size_t i = 0; i < list.count; i++) {
         facts->file_count += !list.entries[i].is_folder;
     }
-    facts->is_damaged = report.damage_count + image->report.damage_count > 0;
+    nd_error damage;
+    facts->is_damaged = !nd_image_is_sound(image, &damage);
     nd_entry_list_free(&list);
-    nd_report_free(&report);
     return done;
 }
 

@@ -19,15 +19,9 @@ static bool examine(record *record)
 {
     const nd_volume *volume = record->volume;
     nd_volume_info info = {0};
-    nd_report report = {0};
     volume->type.filesystem->describe(volume, &info);
     nd_charset_show_name(volume->charset, info.label, record->label, sizeof record->label);
-    bool is_sound = volume->type.filesystem->list(volume, &record->list, NULL, &record->problem) &&
-                    volume->type.filesystem->check(volume, &report, &record->problem) &&
-                    nd_report_check(&report, &record->problem) &&
-                    nd_report_check(&record->image->report, &record->problem);
-    nd_report_free(&report);
-    return is_sound;
+    return volume->type.filesystem->list(volume, &record->list, NULL, &record->problem) && nd_image_is_sound(record->image, &record->problem);
 }
 
 /* NULL for a folder, and for a file that cannot be read whole. */

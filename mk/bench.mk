@@ -1,0 +1,14 @@
+# Speed and memory, side by side with other tools. `make bench ROWS='z80 hex'` picks rows.
+
+$(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(EMULATOR) $(LIBRARY)
+	@mkdir -p $(@D)
+	$(LINK) -lz80ex
+
+.PHONY: bench bench-packages
+bench-packages: | $(SETUP)
+	@mk/setup bench
+
+$(call objects_in,tests/bench): | bench-packages
+
+bench: $(BINARIES) $(patsubst tests/bench/%.c,$(BUILD)/bench/%,$(wildcard tests/bench/*.c))
+	@tests/bench/run $(abspath $(BUILD)) $(ROWS)
