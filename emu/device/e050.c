@@ -5,7 +5,7 @@
 enum {
     COMMAND_BITS = 4, /* an address, high bit first, and then whether to read */
     COMMAND_READ = 1,
-    REGISTER_BITS = 8, /* low bit first */
+    REGISTER_BITS = 8, /* written high bit first, but read low bit first */
     DAYS_IN_WEEK = 7,
     FEBRUARY = 2,
     MONTHS = 12,
@@ -88,7 +88,7 @@ static void shift_in(e050 *chip, bool bit)
         chip->command = (chip->bits++ ? chip->command << 1 : 0) | bit;
         return;
     }
-    chip->shifter = (uint8_t)(chip->shifter >> 1 | bit << (REGISTER_BITS - 1));
+    chip->shifter = (uint8_t)(chip->shifter << 1 | bit);
     if (!is_reading(chip) && (chip->bits + 1 - COMMAND_BITS) % REGISTER_BITS == 0) {
         *addressed_register(chip) = (chip->shifter >> 4) * 10U + (chip->shifter & 0x0FU);
     }

@@ -72,9 +72,10 @@ static void text_that_is_overwritten_or_cleared_is_kept(void **state)
     start(&test, ABC802_SCREEN);
     put(&test, 0, "SUMMA 10");
     put(&test, 0, "SUMMA 25");
+    put(&test, 6, "3");
     clear(&test, 0, LAST_ROW + COLUMNS);
     put(&test, 10, "SLUT");
-    assert_transcript(&test, "SUMMA 10\nSUMMA 25\n          SLUT");
+    assert_transcript(&test, "SUMMA 10\nSUMMA 25\nSUMMA 35\n          SLUT");
 }
 
 static void the_abc_80_has_its_rows_and_its_cursor_in_screen_memory(void **state)

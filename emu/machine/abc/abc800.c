@@ -8,7 +8,6 @@ enum {
     PORTS_SIO = 0x40,
     PORTS_CTC = 0x60,
     PORTS_UNUSED = 0x80,
-    PORT_CRTC_READ = 0x31,
 };
 
 enum { PORT_IS_CONTROL = 0x01, PORT_IS_CHANNEL_B = 0x02, PORT_IS_CRTC_DATA = 0x01 };
@@ -24,8 +23,9 @@ abc800 *abc800_create(const abc_model *model, size_t size, const machine_setup *
     for (size_t i = 0; i < BAUD_CHANNELS; i++) {
         board->ctc.channels[i].input_period = BAUD_CLOCK_PERIOD;
     }
-    board->dart.channels[PRINTER].inputs = DART_CTS | DART_DCD;
-    board->dart.channels[KEYBOARD].inputs = DART_CTS; /* the switch for 50 Hz */
+    /* The printer is ready. Its RI and the keyboard's CTS are switches: 80 columns and 50 Hz. */
+    board->dart.channels[PRINTER].inputs = DART_CTS | DART_DCD | DART_RI;
+    board->dart.channels[KEYBOARD].inputs = DART_CTS;
     z80_set_zone(&board->computer.cpu, ABC800_SCREEN_START, ABC_SCREEN_SIZE);
     return board;
 }
@@ -100,6 +100,15 @@ static uint8_t read_dart(abc800 *board, unsigned port)
     return value;
 }
 
+/* All but the cursor reads as 0, by which Luxor's DRINI knows that an ABC 802 has no clock. */
+static uint8_t read_crtc(const abc_screen *screen, unsigned port)
+{
+    if (port >= PORTS_CRTC || !(port & PORT_IS_CRTC_DATA)) {
+        return Z80_OPEN_BUS;
+    }
+    return screen->crtc_index >= ABC_CRTC_CURSOR ? screen->crtc[screen->crtc_index] : 0;
+}
+
 uint8_t abc800_in(void *context, uint16_t port)
 {
     abc800 *board = context;
@@ -112,8 +121,7 @@ uint8_t abc800_in(void *context, uint16_t port)
         return read_dart(board, port);
     }
     if (port < PORTS_SIO) {
-        return port == PORT_CRTC_READ ? computer->screen.crtc[computer->screen.crtc_index]
-                                      : Z80_OPEN_BUS;
+        return read_crtc(&computer->screen, port);
     }
     if (port < PORTS_CTC) {
         return read_serial(&board->sio, port);

@@ -65,7 +65,6 @@ static machine *create(const machine_setup *setup, nd_error *error)
     if (!self) {
         return NULL;
     }
-    self->board.dart.channels[DART_A].inputs |= DART_RI; /* the switch for 80 columns */
     map_memory(self);
     return abc_computer_load_roms(&self->board.computer, setup, error);
 }

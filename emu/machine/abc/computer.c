@@ -10,6 +10,8 @@ enum {
     CODE_RIGHT = 0x09,
     INTERRUPT_CYCLES = 1000, /* enough to serve the clock and come back to the keyboard loop */
     LONGEST_CALL = ABC_CLOCK_RATE,
+    STACK_FRAME_SIZE = 32,
+    SETTLING_CYCLES = 150,
     JUMP_TO_ITSELF = 0xFE18, /* JR $ */
 };
 
@@ -193,6 +195,20 @@ static void run_until(abc_computer *computer, uint64_t until)
     }
 }
 
+/*
+ * Luxor's DISKCHEK fills in a stack frame just before it moves SP below it. A clock interrupt in
+ * between makes it blame a sound subdirectory, one time in 250. So the next interrupt is held back
+ * for a few instructions while IX points just below the stack.
+ */
+static void let_frame_settle(abc_computer *computer)
+{
+    z80 *cpu = &computer->cpu;
+    uint16_t depth = (uint16_t)(cpu->registers.sp - cpu->registers.ix);
+    if (depth > 0 && depth <= STACK_FRAME_SIZE) {
+        z80_machine_run(&computer->machine, cpu, cpu->cycles + SETTLING_CYCLES);
+    }
+}
+
 static void check_for_standstill(abc_computer *computer)
 {
     const z80 *cpu = &computer->cpu;
@@ -216,6 +232,7 @@ bool abc_computer_run(machine *machine, uint64_t deadline)
     while (cpu->cycles < deadline && machine->verdict == VERDICT_NONE && !came_to_wait) {
         uint64_t next_event = computer->model->serve(computer);
         run_until(computer, next_event < deadline ? next_event : deadline);
+        let_frame_settle(computer);
         check_for_standstill(computer);
         bool waited = waits;
         waits = key_watch_is_waiting(&computer->watch, cpu->cycles);
@@ -223,17 +240,6 @@ bool abc_computer_run(machine *machine, uint64_t deadline)
     }
     abc_transcript_flush(&computer->transcript);
     return waits;
-}
-
-/* BASIC comes to its prompt whatever became of the disk, so the prompt alone proves nothing. */
-const char *abc_computer_answer(machine *machine)
-{
-    abc_computer *computer = (abc_computer *)machine;
-    if (!computer->has_waited && !machine->remark) {
-        machine_blame_disk(machine);
-    }
-    computer->has_waited = true;
-    return NULL;
 }
 
 void abc_computer_read_screen(machine *machine, text_screen *screen)

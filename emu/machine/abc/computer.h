@@ -85,7 +85,6 @@ bool abc_key_code(uint32_t key, uint8_t *code);
 /* For a machine_type. */
 void abc_computer_destroy(machine *machine);
 bool abc_computer_run(machine *machine, uint64_t deadline);
-const char *abc_computer_answer(machine *machine);
 void abc_computer_read_screen(machine *machine, text_screen *screen);
 bool abc_computer_draw_screen(machine *machine, nd_picture *picture, nd_error *error);
 
@@ -93,6 +92,7 @@ bool abc_computer_draw_screen(machine *machine, nd_picture *picture, nd_error *e
 machine_fit abc_computer_fit(const machine_type *type, const machine_setup *setup);
 
 /* In diagnosis.c. */
+const char *abc_computer_answer(machine *machine);
 void abc_computer_diagnose(machine *machine);
 
 /* In dos.c. */

@@ -1,7 +1,7 @@
-/* The likely cure when an ABC machine fails to start from a disk. */
+/* Whether an ABC machine has failed to start from its disk, and the likely cure. */
 #include "machine/abc/computer.h"
 
-enum { MO_SECTORS = 16, PREFIX_ID = 0, PREFIX_NUMBER = 1, PREFIX_SIZE = 3 };
+enum { MO_SECTORS = 16, CHANCE_SEQUELS = 1, PREFIX_ID = 0, PREFIX_NUMBER = 1, PREFIX_SIZE = 3 };
 
 static bool is_next_of_file(const uint8_t *sector, const uint8_t *next)
 {
@@ -29,7 +29,7 @@ static bool has_wrong_order(const abc_drive *drive)
 {
     unsigned spread = abc_drive_spread(drive);
     return drive->track.sector_size == ABC_SECTOR_SIZE && spread > 1 &&
-           count_sequels(drive, 1) > count_sequels(drive, spread);
+           count_sequels(drive, 1) > count_sequels(drive, spread) + CHANCE_SEQUELS;
 }
 
 static bool has_foreign_tracks(const abc_drive *drive)
@@ -53,6 +53,23 @@ static const char *advise(const abc_computer *computer, const abc_drive *drive)
     if (!abc_computer_dos_reaches(computer, drive->kind)) {
         return "the disk has the wrong format for this system: its DOS knows only ABC 830 drives; "
                "give the UFD-DOS ROM, or copy the files to an abcdos-160k disk";
+    }
+    return NULL;
+}
+
+/* BASIC comes to its prompt whatever became of the disk, so the prompt alone proves nothing. */
+const char *abc_computer_answer(machine *machine)
+{
+    abc_computer *computer = (abc_computer *)machine;
+    const abc_drive *first = &computer->bus.drives[0];
+    if (computer->has_waited || !first->mechanism) {
+        return NULL;
+    }
+    computer->has_waited = true;
+    if (has_wrong_order(first)) {
+        machine_stop(machine, VERDICT_DISK_ERROR, "the DOS cannot follow the files in drive 0");
+    } else if (!machine->remark) {
+        machine_blame_disk(machine);
     }
     return NULL;
 }

@@ -2,125 +2,10 @@
  * The tests of the ABC 806 service manual's appendices C to H. As there, short Z80 routines work
  * the hardware; the host stands in for the BASIC programs that call them and print the results.
  */
+#include "firmware/abc806_tests.h"
 #include "machine/abc/abc806.h"
 
 #include <stdio.h>
-
-/* clang-format off */
-
-/* Writes E to port BC. */
-static const uint8_t port_out[] = {
-    0xED, 0x59,             /*        out  (c),e */
-    0xC9,                   /*        ret */
-};
-
-/* Reads port BC into A. */
-static const uint8_t port_in[] = {
-    0xED, 0x78,             /*        in   a,(c) */
-    0xC9,                   /*        ret */
-};
-
-/* Copies the HRU II PROM to HL, and sums it in IX. */
-static const uint8_t read_hru2[] = {
-    0xDD, 0x21, 0x00, 0x00, /*        ld   ix,0 */
-    0x01, 0x37, 0x00,       /*        ld   bc,0037h */
-    0x50,                   /*        ld   d,b */
-    0x3E, 0x02,             /*        ld   a,02h       A8 low */
-    0xD3, 0x36,             /* half:  out  (36h),a */
-    0xF5,                   /*        push af */
-    0xED, 0x78,             /* next:  in   a,(c) */
-    0xE6, 0x0F,             /*        and  0Fh */
-    0x77,                   /*        ld   (hl),a */
-    0x23,                   /*        inc  hl */
-    0x5F,                   /*        ld   e,a */
-    0xDD, 0x19,             /*        add  ix,de */
-    0x04,                   /*        inc  b */
-    0x20, 0xF4,             /*        jr   nz,next */
-    0xF1,                   /*        pop  af */
-    0xC6, 0x80,             /*        add  a,80h       A8 high */
-    0x30, 0xEC,             /*        jr   nc,half */
-    0xC9,                   /*        ret */
-};
-
-/* The three movers copy BC bytes from HL to DE. This one with A in the MAP register at port IX. */
-static const uint8_t move_4k[] = {
-    0xDD, 0xE5,             /*        push ix */
-    0xD9,                   /*        exx */
-    0xC1,                   /*        pop  bc */
-    0xED, 0x79,             /*        out  (c),a */
-    0xD9,                   /*        exx */
-    0xED, 0xB0,             /*        ldir */
-    0xD9,                   /*        exx */
-    0xAF,                   /*        xor  a */
-    0xED, 0x79,             /*        out  (c),a */
-    0xC9,                   /*        ret */
-};
-
-/* With A in the bank register, and the keyboard channel's DTR on. */
-static const uint8_t move_32k[] = {
-    0xD3, 0x06,             /*        out  (06h),a */
-    0x3E, 0x05,             /*        ld   a,5 */
-    0xD3, 0x23,             /*        out  (23h),a */
-    0x3E, 0xE8,             /*        ld   a,0E8h */
-    0xD3, 0x23,             /*        out  (23h),a */
-    0xED, 0xB0,             /*        ldir */
-    0x3E, 0x05,             /*        ld   a,5 */
-    0xD3, 0x23,             /*        out  (23h),a */
-    0x3E, 0x68,             /*        ld   a,68h */
-    0xD3, 0x23,             /*        out  (23h),a */
-    0xC9,                   /*        ret */
-};
-
-/* With A in the bank register, by the routine that the option PROM has beside the screen. */
-static const uint8_t move_30k[] = {
-    0xD3, 0x06,             /*        out  (06h),a */
-    0xC3, 0xFD, 0x7F,       /*        jp   7FFDh */
-};
-
-static const uint8_t rom_mover[] = {
-    0xED, 0xB0,             /*        ldir */
-    0xC9,                   /*        ret */
-};
-
-/* Compares BC bytes at HL and DE. Zero flag if they are the same; else HL is past the odd one. */
-static const uint8_t compare[] = {
-    0x1A,                   /* next:  ld   a,(de) */
-    0x13,                   /*        inc  de */
-    0xED, 0xA1,             /*        cpi */
-    0xC0,                   /*        ret  nz */
-    0xE0,                   /*        ret  po */
-    0x18, 0xF8,             /*        jr   next */
-};
-
-/* Sends the clock the command in the high nibble of D, and exchanges E with a register. */
-static const uint8_t clock_transfer[] = {
-    0x3E, 0x85,             /*        ld   a,85h */
-    0xD3, 0x36,             /*        out  (36h),a     select */
-    0x06, 0x0C,             /*        ld   b,12 */
-    0x3E, 0x06,             /* bit:   ld   a,06h */
-    0xD3, 0x36,             /*        out  (36h),a     pulse low */
-    0x78,                   /*        ld   a,b */
-    0xFE, 0x09,             /*        cp   9 */
-    0x38, 0x04,             /*        jr   c,data */
-    0xCB, 0x12,             /*        rl   d */
-    0x18, 0x05,             /*        jr   send */
-    0xDB, 0x37,             /* data:  in   a,(37h) */
-    0x17,                   /*        rla */
-    0xCB, 0x1B,             /*        rr   e */
-    0x3E, 0x0E,             /* send:  ld   a,0Eh */
-    0x1F,                   /*        rra */
-    0xD3, 0x36,             /*        out  (36h),a     the data line */
-    0x3E, 0x86,             /*        ld   a,86h */
-    0xD3, 0x36,             /*        out  (36h),a     pulse high */
-    0x10, 0xE3,             /*        djnz bit */
-    0x3E, 0x05,             /*        ld   a,05h */
-    0xD3, 0x36,             /*        out  (36h),a     deselect */
-    0xC9,                   /*        ret */
-};
-
-/* clang-format on */
-
-#define ROUTINE(code) ((nd_span){code, sizeof(code)})
 
 /* Three pages: a routine with its stack, a pattern, and the pattern as it is read back. */
 enum {
@@ -131,8 +16,9 @@ enum {
     RETURN = PATTERN - 1,
     ROM_MOVER = 0x7FFD,
     BLOCKS_PER_BANK = ABC806_BANK_SIZE / ABC806_BLOCK_SIZE,
-    CLOCK_READS = 0x10,
-    CLOCK_ADDRESS_SHIFT = 5,
+    CLOCK_READS = 0x1000,
+    CLOCK_ADDRESS_SHIFT = 13,
+    CLOCK_VALUE_SHIFT = 4,
     FAULT_SIZE = 120,
 };
 
@@ -193,7 +79,7 @@ static z80_registers call(tester *test, nd_span routine, z80_registers registers
 
 static void write_port(tester *test, uint16_t port, uint8_t value)
 {
-    call(test, ROUTINE(port_out), (z80_registers){.bc = port, .de = value});
+    call(test, abc806_port_out, (z80_registers){.bc = port, .de = value});
 }
 
 static uint16_t map_port(size_t page)
@@ -207,7 +93,7 @@ static void test_hru2(tester *test)
     uint8_t factory[ND_HRU2_SIZE];
     nd_hru2_factory(factory);
     z80_registers given = {.hl = (uint16_t)(test->workspace + COPY)};
-    unsigned sum = call(test, ROUTINE(read_hru2), given).ix;
+    unsigned sum = call(test, abc806_read_hru2, given).ix;
     if (sum != ND_HRU2_FACTORY_SUM) {
         note_fault(test, "the manual has %d", ND_HRU2_FACTORY_SUM);
     }
@@ -234,7 +120,7 @@ static void try_map_values(tester *test, const uint8_t values[ABC806_MAP_REGISTE
         write_port(test, map_port(page), values[page]);
     }
     for (size_t page = 0; page < ABC806_MAP_REGISTERS; page++) {
-        uint8_t value = call(test, ROUTINE(port_in), (z80_registers){.bc = map_port(page)}).a;
+        uint8_t value = call(test, abc806_port_in, (z80_registers){.bc = map_port(page)}).a;
         if (value != values[page]) {
             note_fault(test, "register %zu gives %u for %u; suspect chip %s", page, value,
                        values[page], (value ^ values[page]) & 0xF0 ? "2F" : "1F");
@@ -286,10 +172,10 @@ static void move(tester *test, route way, uint16_t from, uint16_t to, uint16_t s
     z80_registers given = {.hl = from, .de = to, .bc = size, .ix = map_port(way.page)};
     if (way.window == WINDOW_4K) {
         given.a = (uint8_t)(ABC806_MAP_ON | way.block);
-        call(test, ROUTINE(move_4k), given);
+        call(test, abc806_move_4k, given);
     } else {
         given.a = (uint8_t)(position_of(way) / BLOCKS_PER_BANK << ABC806_BANK_SHIFT);
-        call(test, way.window == WINDOW_30K ? ROUTINE(move_30k) : ROUTINE(move_32k), given);
+        call(test, way.window == WINDOW_30K ? abc806_move_30k : abc806_move_32k, given);
     }
 }
 
@@ -319,7 +205,7 @@ static void check_block(tester *test, route written, window through)
     };
     make_pattern(test, written);
     move(test, way, address_of(way), given.hl, given.bc);
-    z80_registers result = call(test, ROUTINE(compare), given);
+    z80_registers result = call(test, abc806_compare, given);
     if (!(result.f & Z80_ZERO)) {
         note_fault(test, "block %u differs at offset %d when read through the %s window", way.block,
                    result.hl - given.hl - 1, window_names[through]);
@@ -372,11 +258,10 @@ static void test_given_map(tester *test, const uint8_t values[ABC806_MAP_REGISTE
     }
 }
 
-static uint8_t use_clock(tester *test, unsigned address, unsigned direction, uint8_t digits)
+static uint8_t use_clock(tester *test, unsigned address, unsigned direction, unsigned digits)
 {
-    uint8_t command = (uint8_t)(address << CLOCK_ADDRESS_SHIFT | direction);
-    z80_registers given = {.de = z80_pair(command, digits)};
-    return z80_low(call(test, ROUTINE(clock_transfer), given).de);
+    unsigned bits = address << CLOCK_ADDRESS_SHIFT | direction | digits << CLOCK_VALUE_SHIFT;
+    return z80_low(call(test, abc806_clock_transfer, (z80_registers){.de = (uint16_t)bits}).hl);
 }
 
 /* Four seconds before the end of the century, every register is about to start again. */
@@ -405,7 +290,7 @@ bool abc806_self_test(machine *machine)
 {
     abc806 *hardware = (abc806 *)machine;
     tester test = {.computer = &hardware->board.computer, .workspace = LOW_WORKSPACE};
-    memcpy(test.computer->rom + ROM_MOVER, rom_mover, sizeof rom_mover);
+    memcpy(test.computer->rom + ROM_MOVER, abc806_rom_mover.data, abc806_rom_mover.size);
     test_hru2(&test);
     test_map_registers(&test);
     test_window(&test, WINDOW_4K);

@@ -35,8 +35,11 @@ void abc_transcript_flush(abc_transcript *transcript)
     if (cells[fresh.first].down == ABC_SECOND_HALF) {
         return;
     }
-    if (fresh.row != transcript->line.row || fresh.first < transcript->line.end ||
-        transcript->line_is_over) {
+    if (fresh.row != transcript->line.row || transcript->line_is_over) {
+        start_line(transcript, fresh.row);
+    } else if (fresh.first < transcript->line.end) {
+        /* Part of the line has changed, so all of it is told again. */
+        fresh.end = (unsigned)nd_max(fresh.end, transcript->line.end);
         start_line(transcript, fresh.row);
     }
     for (; transcript->line.end < fresh.end; transcript->line.end++) {
@@ -80,12 +83,11 @@ static bool comes_next(const abc_transcript *transcript, int row, unsigned colum
 static void note_printed(abc_transcript *transcript, int row, unsigned column)
 {
     abc_stretch *fresh = &transcript->fresh;
-    if (row != fresh->row || is_empty(*fresh)) {
+    if (row != fresh->row || column < fresh->end || is_empty(*fresh)) {
         abc_transcript_flush(transcript);
         *fresh = (abc_stretch){.row = row, .first = column, .end = column};
     }
-    fresh->first = (unsigned)nd_min(fresh->first, column);
-    fresh->end = (unsigned)nd_max(fresh->end, column + 1);
+    fresh->end = column + 1;
 }
 
 /* Takes note of a write that is about to happen, and says whether it prints. */
@@ -102,7 +104,7 @@ static bool observe(abc_transcript *transcript, int row, unsigned column, uint8_
     }
     bool changes = code != old;
     bool is_blank = (code & ABC_CODE_BITS) <= ' ';
-    if (changes && (is_blank || holds(transcript->fresh, row, column))) {
+    if (changes && is_blank) {
         abc_transcript_flush(transcript);
     }
     if (comes_next(transcript, row, column) || (changes && !is_blank)) {
@@ -118,7 +120,10 @@ bool abc_transcript_write(abc_transcript *transcript, size_t offset, uint8_t cod
     abc_screen *screen = transcript->screen;
     unsigned row = 0;
     unsigned column = 0;
-    bool prints = abc_screen_place(screen, offset, &row, &column) &&
+    /* The ABC 80 sizes its memory by inverting a byte of each page, the screen's included. */
+    bool is_probe = transcript->has_read && transcript->read_offset == offset &&
+                    (code ^ screen->codes[offset]) == UINT8_MAX;
+    bool prints = !is_probe && abc_screen_place(screen, offset, &row, &column) &&
                   observe(transcript, (int)row, column, screen->codes[offset], code);
     transcript->has_read = false;
     abc_screen_write(screen, offset, code);
