@@ -2,6 +2,7 @@
 
 enum { LATCH_DRIVE = 0x03, LATCH_SIDE = 0x40 };
 enum { SHOWS_INTERRUPT = 0x40, SHOWS_DATA_REQUEST = 0x80 };
+enum { STATUS_NOT_FOUND = 0x10, STATUS_NOT_READY = 0x80 };
 enum { EIGHT_INCH_CYLINDERS = 77 };
 
 static void select_drive(flex_floppy *card, uint8_t latch)
@@ -21,10 +22,19 @@ void flex_floppy_reset(flex_floppy *card, drive drives[FLEX_FLOPPY_DRIVES], uint
     select_drive(card, 0);
 }
 
+/* Drivers for drives with no ready line would take "not ready" alone for success. */
+static uint8_t read_controller(wd179x *chip, unsigned address, uint64_t now)
+{
+    uint8_t value = wd179x_read(chip, address, now);
+    bool has_failed =
+        address == WD179X_STATUS && !chip->shows_head_status && (value & STATUS_NOT_READY);
+    return has_failed ? value | STATUS_NOT_FOUND : value;
+}
+
 uint8_t flex_floppy_read(flex_floppy *card, unsigned port, uint64_t now)
 {
     if (port >= FLEX_FLOPPY_CONTROLLER) {
-        return wd179x_read(&card->controller, port, now);
+        return read_controller(&card->controller, port - FLEX_FLOPPY_CONTROLLER, now);
     }
     return (wd179x_data_request(&card->controller, now) ? SHOWS_DATA_REQUEST : 0) |
            (wd179x_interrupt(&card->controller, now) ? SHOWS_INTERRUPT : 0);

@@ -181,8 +181,16 @@ static void attach_to_flex(flex_board *board)
     if (m6809_peek(cpu, FLEX_DISK_TABLE) == 0) {
         flex_drivers_install(board);
     }
-    if (board->model->is_epcuf) {
-        flex_drivers_install_printer(board);
+    if (!board->model->is_epcuf) {
+        return;
+    }
+    flex_drivers_install_printer(board);
+    unsigned driver = m6809_read_word(cpu, FLEX_DISK_TABLE + 1);
+    if (m6809_peek(cpu, FLEX_DISK_TABLE) == M6809_JMP && driver >= BOARD_SCREEN &&
+        driver < BOARD_SMALL_ROM) {
+        machine_stop(&board->machine, VERDICT_CRASH,
+                     "FLEX has its disk driver at $%04X, where the EPCUF has no RAM for it",
+                     driver);
     }
 }
 
@@ -304,7 +312,7 @@ bool flex_monitor_serve(flex_board *board)
     return routine_at(address)(board);
 }
 
-/* The entry points that section 2.1.1 of the EPCUF's manual gives. */
+/* Those that section 2.1.1 of the EPCUF's manual gives, and S-BUG's start, where MON may go. */
 static void install_entry_points(flex_board *board)
 {
     static const struct {
@@ -313,12 +321,14 @@ static void install_entry_points(flex_board *board)
     } entry_points[] = {
         {0xF022, MONITOR_PUT},      {0xF6F0, MONITOR_PUT_LINE},     {0xF6F4, MONITOR_NEW_LINE},
         {0xF6FD, MONITOR_PUT_TEXT}, {0xF884, MONITOR_RESTART},      {0xF96A, MONITOR_GET},
-        {0xF991, MONITOR_HAS_KEY},  {0xF9A1, MONITOR_GET_AND_ECHO},
+        {0xF991, MONITOR_HAS_KEY},  {0xF9A1, MONITOR_GET_AND_ECHO}, {0xF814, MONITOR_RESTART},
     };
     for (size_t i = 0; i < ND_COUNT(entry_points); i++) {
-        uint8_t *code = flex_board_top(board, entry_points[i].address);
-        code[0] = M6809_JMP;
-        nd_put_be16(code + 1, MONITOR_ROUTINES + entry_points[i].routine);
+        if (entry_points[i].address >= board->rom_address) {
+            uint8_t *code = flex_board_top(board, entry_points[i].address);
+            code[0] = M6809_JMP;
+            nd_put_be16(code + 1, MONITOR_ROUTINES + entry_points[i].routine);
+        }
     }
 }
 
@@ -358,9 +368,7 @@ void flex_monitor_install(flex_board *board)
         nd_put_be16(flex_board_top(board, MONITOR_VECTORS + 2 * routine),
                     MONITOR_ROUTINES + routine);
     }
-    if (board->model->is_epcuf) {
-        install_entry_points(board);
-    }
+    install_entry_points(board);
     install_interrupts(board);
     m6809_map(cpu, COMMAND_TABLE, M6809_PAGE_SIZE, NULL, NULL);
     m6809_set_trap(cpu, FLEX_COLD_START, true);

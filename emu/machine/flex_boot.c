@@ -190,6 +190,11 @@ void flex_boot_diagnose(machine *machine)
     if (board->has_booted || board->firmware.has_own_prompt || !board->boots_from_floppy) {
         return;
     }
+    if (flex_board_has_flex(board) && m6809_peek(&board->cpu, FLEX_DISK_TABLE) == 0) {
+        overrule(machine, "the linked file is a FLEX without drivers, such as FLEX.COR",
+                 "link FLEX.SYS instead, or start it from EPROM: `romtool promdisk build --flex`");
+        return;
+    }
     if (flex_board_has_flex(board) && machine->transcript.size > 0) {
         return; /* FLEX has started, and it is what it ran that failed */
     }

@@ -1,7 +1,9 @@
 /* Runs a FLEX machine: serves its traps, skips its waiting, and sees when it will get nowhere. */
 #include "firmware/flex_monitor.h"
+#include "machine/flex_boot.h"
 
 enum { CYCLES_BETWEEN_CHECKS = 100000, MOST_FRUITLESS_CHECKS = 40 };
+enum { LONGEST_UNLINKED_BOOT = 16000000 };
 
 /* A call returns to the I/O page, where no code runs. Drivers wait seconds for an empty drive. */
 enum { RETURN_ADDRESS = 0xE0FF, LONGEST_CALL = 30000000 };
@@ -85,6 +87,15 @@ static bool jumps_to_itself(const m6809 *cpu)
            (code[0] == M6809_JMP && nd_get_be16(code + 1) == pc);
 }
 
+/* A loader that finds its system without a link has long since done so. */
+static bool is_loading_nothing(const flex_board *board)
+{
+    return board->cpu.cycles > LONGEST_UNLINKED_BOOT && !board->has_booted &&
+           board->boots_from_floppy && !board->firmware.has_own_prompt &&
+           board->machine.drives[0].disk && !flex_board_has_flex(board) &&
+           flex_boot_inspect(&board->machine.drives[0]) != BOOT_LINKED;
+}
+
 /* Saves running to the time limit when the guest is plainly stuck. */
 static void check_progress(flex_board *board, bool can_be_interrupted)
 {
@@ -101,6 +112,9 @@ static void check_progress(flex_board *board, bool can_be_interrupted)
                      watch->vacant_port);
     } else if (watch->fruitless_checks > MOST_FRUITLESS_CHECKS && !flex_board_has_flex(board)) {
         machine_blame_disk(machine);
+    }
+    if (is_loading_nothing(board)) {
+        machine_stop(machine, VERDICT_NO_BOOT_CODE, "the loader finds no system");
     }
     watch->vacant_port = 0;
     watch->has_used_hardware = false;
