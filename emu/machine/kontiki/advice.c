@@ -3,6 +3,7 @@
 /* Offsets in the system, which lies in the same order on all four formats. */
 enum {
     BOOTER_SECTOR_SIZE = 0x0029,
+    COMMAND_PROCESSOR = 0x0080,
     BIOS = 0x1680,
     IO_BYTE = 0x16B7,
     LAST_DOUBLE_DENSITY_BLOCK = 0x1759,
@@ -42,6 +43,12 @@ static unsigned word_at(const machine_disk *disk, size_t offset)
 {
     const uint8_t *bytes = bytes_at(disk, offset);
     return bytes ? nd_get_le16(bytes) : 0;
+}
+
+static bool starts_with_jump(const machine_disk *disk, size_t offset)
+{
+    const uint8_t *bytes = bytes_at(disk, offset);
+    return bytes && bytes[0] == OPCODE_JUMP;
 }
 
 static bool is_bios(const uint8_t *record)
@@ -132,23 +139,30 @@ const char *kontiki_advise_format(const machine_disk *system, const machine_disk
                : NULL;
 }
 
-const char *kontiki_advise_boot(const machine_disk *disk)
+const char *kontiki_advise_boot(const machine_disk *disk, nd_sector_status last_access)
 {
-    const uint8_t *bios = bytes_at(disk, BIOS);
+    if (last_access == ND_SECTOR_BAD_CRC || last_access == ND_SECTOR_NO_DATA) {
+        return "read the real disk again, or give a sound system disk before this one";
+    }
     if (!kontiki_has_booter(disk)) {
         return "the disk has no KP/M or TIKO on it; put that there with 'cpmfs sysgen', or give a "
                "system disk before it";
     }
-    if (is_bios(bios) && (bios[IO_BYTE - BIOS] & SERIAL_CONSOLE)) {
-        return "the system is set up for a terminal on serial port B, where none is attached";
+    const uint8_t *bios = bytes_at(disk, BIOS);
+    if (last_access == ND_SECTOR_MISSING) {
+        return "the system was made for another format, or the image lacks sectors; 'cpmfs sysgen' "
+               "adapts a system to the disk";
     }
-    if (is_bios(bios)) {
-        return kontiki_advise_format(disk, disk);
-    }
-    if (disk_holds_bios(disk->disk)) {
+    if (!is_bios(bios) && disk_holds_bios(disk->disk)) {
         return "the BIOS is not where the booter looks for it, so the sector order is probably "
                "wrong; an image must have each track by sector number, and side 1 after side 0 of "
                "each cylinder";
     }
-    return "the system tracks hold no BIOS; copy a whole system to them with 'cpmfs sysgen'";
+    if (!is_bios(bios) || !starts_with_jump(disk, COMMAND_PROCESSOR)) {
+        return "the system tracks are incomplete; copy a whole system to them with 'cpmfs sysgen'";
+    }
+    if (bios[IO_BYTE - BIOS] & SERIAL_CONSOLE) {
+        return "the system is set up for a terminal on serial port B, where none is attached";
+    }
+    return kontiki_advise_format(disk, disk);
 }

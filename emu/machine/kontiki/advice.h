@@ -7,8 +7,8 @@
 /* Whether the disk starts with the booter of a KP/M or TIKO. It may still be flat. */
 bool kontiki_has_booter(const machine_disk *disk);
 
-/* The likely cure for a disk that does not boot, or NULL. */
-const char *kontiki_advise_boot(const machine_disk *disk);
+/* The likely cure for a disk that does not boot, given how the last access went; or NULL. */
+const char *kontiki_advise_boot(const machine_disk *disk, nd_sector_status last_access);
 
 /* The cure if the system on the first disk cannot read the format of the second, or NULL. */
 const char *kontiki_advise_format(const machine_disk *system, const machine_disk *data);

@@ -111,12 +111,9 @@ static bool draw_screen(machine *machine, nd_picture *picture, nd_error *error)
 static void diagnose(machine *machine)
 {
     const kontiki *kontiki = kontiki_of(machine);
-    const machine_disk *disk = &kontiki->disks[0];
     const drive_access *last = drive_log_recall(&machine->log, 0);
-    bool is_medium_bad =
-        last && (last->status == ND_SECTOR_BAD_CRC || last->status == ND_SECTOR_NO_DATA);
-    if (kontiki->watch.booting && !is_medium_bad) {
-        machine->advice = kontiki_advise_boot(disk);
+    if (kontiki->watch.booting && last) {
+        machine->advice = kontiki_advise_boot(&kontiki->disks[0], last->status);
     }
 }
 

@@ -150,11 +150,16 @@ static void watch_booter(kontiki_watch *watch)
 static void watch_break(kontiki_watch *watch)
 {
     const z80 *cpu = &watch->board->cpu;
+    machine *machine = &watch->board->machine;
+    if (z80_peek(cpu, KONTIKI_BREAK_ROUTINE) != OPCODE_JUMP ||
+        z80_peek_word(cpu, KONTIKI_BREAK_ROUTINE + 1) < KONTIKI_COLD_START) {
+        return;
+    }
     uint16_t place = (uint16_t)(z80_peek_word(cpu, cpu->registers.sp) - 1);
-    if (z80_peek(cpu, KONTIKI_BREAK_ROUTINE) == OPCODE_JUMP &&
-        z80_peek_word(cpu, KONTIKI_BREAK_ROUTINE + 1) >= KONTIKI_COLD_START &&
-        z80_peek(cpu, place) == OPCODE_BREAK) {
-        machine_stop(&watch->board->machine, VERDICT_CRASH, "ran into RST 38h at $%04X", place);
+    if (z80_peek(cpu, place) == OPCODE_BREAK) {
+        machine_stop(machine, VERDICT_CRASH, "ran into RST 38h at $%04X", place);
+    } else {
+        machine_stop(machine, VERDICT_CRASH, "strayed into the monitor's break routine at $0038");
     }
 }
 
