@@ -20,7 +20,8 @@ static bool run_slice(script *script, bool answers)
 {
     machine *machine = script->machine;
     uint64_t deadline = machine->cycles + machine->type->clock_rate / SLICES_A_SECOND;
-    bool waits = typist_run(&script->typist, machine, answers, deadline < script->limit ? deadline : script->limit);
+    bool waits = typist_run(&script->typist, machine, answers,
+                            deadline < script->limit ? deadline : script->limit);
     trial_echo(script->trial);
     return waits;
 }
@@ -48,19 +49,39 @@ static bool type_and_wait(script *script, const char *keys, bool answers)
     return false;
 }
 
+/* Whether a key has brought more than its echo: a new line with something on it. */
+static bool has_answered(const machine *machine, size_t before)
+{
+    nd_span printed = nd_span_from(nd_buffer_span(&machine->transcript), before);
+    return printed.size > ND_UTF8_MOST_BYTES && memchr(printed.data, '\n', printed.size) != NULL;
+}
+
+/*
+ * The echo of a line must not pass for an expected text, so what counts begins with the Return;
+ * or sooner, in a menu that acts on single keys.
+ */
 static bool type_line(script *script, const char *line, nd_error *error)
 {
-    if (line[0] != '\0' && !type_and_wait(script, line, false)) {
-        return true;
+    machine *machine = script->machine;
+    bool is_marked = false;
+    for (nd_span rest = nd_span_of_text(line); rest.size > 0 && machine->verdict == VERDICT_NONE;) {
+        char key[ND_UTF8_MOST_BYTES + 1] = {0};
+        size_t before = machine->transcript.size;
+        nd_utf8_encode(nd_utf8_next(&rest), key);
+        type_and_wait(script, key, false);
+        if (script->typist.missed_a_key) {
+            return ND_FAIL(error, ND_INVALID, "--run %s: the keyboard of %s has no key for '%s'",
+                           line, machine->type->name, key);
+        }
+        if (!is_marked && has_answered(machine, before)) {
+            script->mark = before;
+            is_marked = true;
+        }
     }
-    if (script->typist.missing_key != 0) {
-        char shown[ND_UTF8_MOST_BYTES + 1] = {0};
-        nd_utf8_encode(script->typist.missing_key, shown);
-        return ND_FAIL(error, ND_INVALID, "--run %s: the keyboard of %s has no key for '%s'", line,
-                       script->machine->type->name, shown);
+    script->mark = is_marked ? script->mark : machine->transcript.size;
+    if (machine->verdict == VERDICT_NONE) {
+        type_and_wait(script, "\r", true);
     }
-    script->mark = script->machine->transcript.size; /* so the echo of the line proves nothing */
-    type_and_wait(script, "\r", true);
     return true;
 }
 
@@ -69,7 +90,8 @@ static bool was_printed(const script *script, nd_span text)
     const nd_buffer *transcript = &script->machine->transcript;
     return text.size == 0 ||
            (transcript->size > script->mark &&
-            memmem(transcript->data + script->mark, transcript->size - script->mark, text.data, text.size) != NULL);
+            memmem(transcript->data + script->mark, transcript->size - script->mark, text.data,
+                   text.size) != NULL);
 }
 
 /* Where the machine shows national letters for brackets, either spelling will do. */
@@ -131,7 +153,7 @@ static void boot(script *script)
     }
     trial->came_up = type_and_wait(script, "", true);
     script->limit = limit;
-    script->typist.missing_key = 0;
+    script->typist.missed_a_key = false;
 }
 
 bool trial_run(trial *trial, nd_error *error)

@@ -4,7 +4,8 @@
 
 static void ask_for_answer(typist *typist, machine *machine)
 {
-    const char *answer = typist->has_asked || machine->type->answer == NULL ? NULL : machine->type->answer(machine);
+    const char *answer =
+        typist->has_asked || machine->type->answer == NULL ? NULL : machine->type->answer(machine);
     typist->has_asked = true;
     if (answer != NULL) {
         typist->keys = nd_span_of_text(answer);
@@ -26,9 +27,7 @@ bool typist_run(typist *typist, machine *machine, bool answers, uint64_t deadlin
         }
         uint32_t key = nd_utf8_next(&typist->keys);
         typist->has_asked = false;
-        if (!machine->type->press(machine, key == '\n' ? '\r' : key)) {
-            typist->missing_key = key;
-        }
+        typist->missed_a_key |= !machine->type->press(machine, key == '\n' ? '\r' : key);
     }
     return false;
 }

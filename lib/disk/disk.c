@@ -36,11 +36,6 @@ void nd_disk_free(nd_disk *disk)
     *disk = (nd_disk){0};
 }
 
-bool nd_disk_is_flat(const nd_disk *disk)
-{
-    return disk->tracks == NULL;
-}
-
 nd_track *nd_disk_track(const nd_disk *disk, unsigned cylinder, unsigned head)
 {
     if (cylinder >= disk->cylinders || head >= disk->heads) {

@@ -52,7 +52,10 @@ typedef struct nd_disk {
 /* A disk starts as {0}. */
 void nd_disk_free(nd_disk *disk);
 
-bool nd_disk_is_flat(const nd_disk *disk);
+static inline bool nd_disk_is_flat(const nd_disk *disk)
+{
+    return disk->tracks == NULL;
+}
 
 /* NULL outside the disk. */
 nd_track *nd_disk_track(const nd_disk *disk, unsigned cylinder, unsigned head);

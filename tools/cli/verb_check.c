@@ -21,7 +21,8 @@ static bool examine(const nd_image *image, nd_report *findings, nd_error *error)
 {
     for (size_t i = 0; i < image->report.count; i++) {
         const nd_finding *finding = &image->report.findings[i];
-        nd_report_add(findings, finding->severity, finding->kind, finding->file, "%s", finding->message);
+        nd_report_add(findings, finding->severity, finding->kind, finding->file, "%s",
+                      finding->message);
     }
     return image->volume.type.filesystem->check(&image->volume, findings, error) ||
            ND_FAIL_IN(error, "%s", image->source.path);
@@ -34,27 +35,30 @@ static bool back_up(const nd_image *image, nd_buffer *backup, nd_error *error)
     mode_t mask = umask(0);
     umask(stat(image->source.path, &status) == 0 ? mask | (~status.st_mode & ACCESSPERMS) : mask);
     bool done = false;
-    for (unsigned number = 1; number == 1 || (!done && error->status == ND_EXISTS && number <= MOST_BACKUPS);
-         number++) {
+    for (unsigned number = 1;
+         number == 1 || (!done && error->status == ND_EXISTS && number <= MOST_BACKUPS); number++) {
         backup->size = 0;
         nd_buffer_printf(backup, "%s.bak%.0u", image->source.path, number == 1 ? 0 : number);
-        done = nd_host_write(nd_buffer_text(backup), nd_buffer_span(&image->source.bytes), false, error);
+        done = nd_host_write(nd_buffer_text(backup), nd_buffer_span(&image->source.bytes), false,
+                             error);
     }
     umask(mask);
     return done;
 }
 
-static bool repair(const char *path, nd_image_options options, examination *examination, nd_error *error)
+static bool repair(const char *path, nd_image_options options, examination *examination,
+                   nd_error *error)
 {
     nd_image image;
     options.access = ND_ACCESS_REPAIR;
     if (!nd_image_open(&image, path, &options, error)) {
         return false;
     }
-    bool done = (image.volume.type.filesystem->repair(&image.volume, &examination->repairs, error) ||
-                 ND_FAIL(error, error->status, "%s: cannot be repaired: %s", path, error->message)) &&
-                examine(&image, &examination->remaining, error) &&
-                back_up(&image, &examination->backup, error);
+    bool done =
+        (image.volume.type.filesystem->repair(&image.volume, &examination->repairs, error) ||
+         ND_FAIL(error, error->status, "%s: cannot be repaired: %s", path, error->message)) &&
+        examine(&image, &examination->remaining, error) &&
+        (!image.disk.changed || back_up(&image, &examination->backup, error));
     if (done && !nd_image_save(&image, true, error)) {
         remove(nd_buffer_text(&examination->backup));
         done = false;
@@ -119,7 +123,17 @@ static void print_json(const char *path, const char *type, examination *examinat
     cli_json_end(&json);
 }
 
-static cli_status check_image(const cli_call *call, const char *path, const nd_image_options *options)
+/* An oddity, such as orphaned data, is worth a repair too; but only damage is worth a refusal. */
+static bool wants_repair(const cli_call *call, const nd_image *image, const nd_report *findings)
+{
+    nd_error ignored;
+    return cli_has(call, &repair_option) &&
+           (findings->damage_count > 0 ||
+            (findings->count > 0 && nd_image_check_writable(image, &ignored)));
+}
+
+static cli_status check_image(const cli_call *call, const char *path,
+                              const nd_image_options *options)
 {
     nd_error error;
     nd_image image;
@@ -128,14 +142,15 @@ static cli_status check_image(const cli_call *call, const char *path, const nd_i
     }
     examination examination = {0};
     bool is_examined = examine(&image, &examination.findings, &error);
-    bool done = is_examined && (examination.findings.damage_count == 0 ||
-                                !cli_has(call, &repair_option) || repair(path, *options, &examination, &error));
+    bool done = is_examined && (!wants_repair(call, &image, &examination.findings) ||
+                                repair(path, *options, &examination, &error));
     if (is_examined && cli_has(call, &cli_json_option)) {
         print_json(image.source.path, image.volume.type.name, &examination);
     } else if (is_examined) {
         print_examination(image.source.path, &examination);
     }
-    const nd_report *last = examination.backup.size > 0 ? &examination.remaining : &examination.findings;
+    const nd_report *last =
+        examination.backup.size > 0 ? &examination.remaining : &examination.findings;
     cli_status status = !done ? cli_fail(call, &error) : last->damage_count > 0 ? CLI_NO : CLI_DONE;
     nd_report_free(&examination.findings);
     nd_report_free(&examination.repairs);
@@ -169,7 +184,8 @@ const cli_verb cli_check_verb = {
                "sound afterwards.",
     .examples = "check disk.dsk\n"
                 "check disk.dsk --repair\n",
-    .options = (const cli_option *const[]){&repair_option, &cli_json_option, CLI_IMAGE_OPTIONS, NULL},
+    .options =
+        (const cli_option *const[]){&repair_option, &cli_json_option, CLI_IMAGE_OPTIONS, NULL},
     .least_arguments = 1,
     .most_arguments = CLI_ANY_NUMBER,
     .run = check,
