@@ -55,7 +55,9 @@ typedef struct nd_promdisk_listing {
     size_t count;
     size_t capacity;
     bool has_flex;
-    nd_promdisk_command flex; /* what socket 13 holds */
+    nd_promdisk_command flex;          /* what socket 13 holds */
+    size_t reach[ND_PROMDISK_SOCKETS]; /* where the programs in each chip end */
+    size_t catalogue_end;              /* where the next entry would go */
 } nd_promdisk_listing;
 
 /* Follows the catalogue as the loader does. What stops a command from loading is reported. */
