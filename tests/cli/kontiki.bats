@@ -43,7 +43,7 @@ spoil() {
     done
 }
 
-@test "the original disk prints its menu and DIR as it does in MAME" {
+@test "the original disk prints its menu and DIR as the corpus records them" {
     needs_corpus
     testboot "$ROM" "$TIKO" --run A --run dir | sed 's/Æ/[/g; s/Ø/\\/g; s/Å/]/g; s/æ/{/g; s/ø/|/g; s/å/}/g' >ours
     diff -B ours "$TIKO.screen.txt"
