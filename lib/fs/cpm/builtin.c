@@ -4,6 +4,9 @@
 static const uint8_t kontiki_skew[] = {0, 5,  10, 15, 2,  7,  12, 17, 4,
                                        9, 14, 1,  6,  11, 16, 3,  8,  13};
 
+static const uint8_t kontiki_order[] = {0,  9,  5, 14, 10, 1,  15, 6, 2,
+                                        16, 11, 7, 12, 3,  17, 8,  4, 13};
+
 static const uint8_t ibm_skew[] = {0, 6, 12, 18, 24, 4, 10, 16, 22, 2, 8, 14, 20,
                                    1, 7, 13, 19, 25, 5, 11, 17, 23, 3, 9, 15, 21};
 
@@ -23,7 +26,10 @@ static const nd_cpm_definition builtins[] = {
         .slot_count = 32,
         .geometry = {.cylinders = 40,
                      .heads = 1,
-                     .track = {.sector_count = 18, .sector_size = 128, .density = ND_FM},
+                     .track = {.sector_count = 18,
+                               .sector_size = 128,
+                               .density = ND_FM,
+                               .order = kontiki_order},
                      .first_number = 1,
                      .rate = 250},
     },

@@ -3,12 +3,20 @@
 
 #include "fs/cpm/evidence.h"
 
+static void visit_definition(const nd_cpm_definition *definition, nd_type_visitor *visit,
+                             void *context)
+{
+    nd_type type = nd_cpm_type_of(definition, &definition->geometry);
+    visit(&type, context);
+}
+
 static void list_types(const nd_diskdefs *diskdefs, nd_type_visitor *visit, void *context)
 {
-    const nd_cpm_definition *definition = NULL;
-    for (size_t i = 0; (definition = nd_cpm_definition_at(diskdefs, i)) != NULL; i++) {
-        nd_type type = nd_cpm_type_of(definition, &definition->geometry);
-        visit(&type, context);
+    for (size_t i = 0; nd_cpm_own_definition_at(diskdefs, i) != NULL; i++) {
+        visit_definition(nd_cpm_own_definition_at(diskdefs, i), visit, context);
+    }
+    for (size_t i = 0; nd_cpm_system_definition_at(diskdefs, i) != NULL; i++) {
+        visit_definition(nd_cpm_system_definition_at(diskdefs, i), visit, context);
     }
 }
 

@@ -67,8 +67,9 @@ typedef struct nd_cpm_definition {
 /* The built-in definitions; NULL past their end. */
 const nd_cpm_definition *nd_cpm_builtin_at(size_t position);
 
-/* The user's definitions, the built-in ones and the system's, each name once; NULL past the end. */
-const nd_cpm_definition *nd_cpm_definition_at(const nd_diskdefs *diskdefs, size_t position);
+/* The user's definitions and the built-in ones; then the system's. No name comes twice. */
+const nd_cpm_definition *nd_cpm_own_definition_at(const nd_diskdefs *diskdefs, size_t position);
+const nd_cpm_definition *nd_cpm_system_definition_at(const nd_diskdefs *diskdefs, size_t position);
 
 static inline size_t nd_cpm_block_count(const nd_cpm_definition *definition)
 {

@@ -4,6 +4,8 @@
 #include "base/text.h"
 #include "fs/cpm/draft.h"
 
+#include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <strings.h>
 
@@ -21,24 +23,28 @@ typedef struct stored_definition {
     uint8_t skew[];
 } stored_definition;
 
-struct nd_diskdefs {
+typedef struct definition_list {
     stored_definition **stored;
     size_t count;
     size_t capacity;
+} definition_list;
+
+/* Most disks are recognised without it, so it is read only when a definition is asked for. */
+typedef struct system_file {
+    pthread_mutex_t lock;
+    atomic_bool is_read;
+    definition_list list;
+} system_file;
+
+struct nd_diskdefs {
+    definition_list list; /* the user's and the built-in ones */
+    system_file *system;  /* NULL to do without */
 };
 
-const nd_cpm_definition *nd_cpm_definition_at(const nd_diskdefs *diskdefs, size_t position)
+static bool has_name(const definition_list *list, const char *name)
 {
-    if (diskdefs == NULL) {
-        return nd_cpm_builtin_at(position);
-    }
-    return position < diskdefs->count ? &diskdefs->stored[position]->definition : NULL;
-}
-
-static bool has_name(const nd_diskdefs *diskdefs, const char *name)
-{
-    for (size_t i = 0; i < diskdefs->count; i++) {
-        const char *other = diskdefs->stored[i]->definition.name;
+    for (size_t i = 0; i < list->count; i++) {
+        const char *other = list->stored[i]->definition.name;
         if ((other[0] | ' ') == (name[0] | ' ') && strcasecmp(other, name) == 0) {
             return true;
         }
@@ -47,20 +53,20 @@ static bool has_name(const nd_diskdefs *diskdefs, const char *name)
 }
 
 /* As in cpmtools, the first definition of a name is the one that counts. */
-static bool add(nd_diskdefs *diskdefs, const nd_cpm_definition *definition, nd_error *error)
+static bool add(definition_list *list, const nd_cpm_definition *definition, nd_error *error)
 {
-    if (has_name(diskdefs, definition->name)) {
+    if (has_name(list, definition->name)) {
         return true;
     }
-    if (diskdefs->count == MOST_DEFINITIONS) {
+    if (list->count == MOST_DEFINITIONS) {
         return ND_FAIL(error, ND_TOO_LARGE, "more than %d definitions", MOST_DEFINITIONS);
     }
-    stored_definition **list = nd_array_grow(diskdefs->stored, &diskdefs->capacity, diskdefs->count,
-                                             sizeof(stored_definition *));
-    if (list == NULL) {
+    stored_definition **grown =
+        nd_array_grow(list->stored, &list->capacity, list->count, sizeof(stored_definition *));
+    if (grown == NULL) {
         return ND_FAIL_MEMORY(error);
     }
-    diskdefs->stored = list;
+    list->stored = grown;
     size_t skew_size = definition->skew == NULL ? 0 : definition->sectors_per_track;
     stored_definition *stored = malloc(sizeof *stored + skew_size);
     if (stored == NULL) {
@@ -70,12 +76,13 @@ static bool add(nd_diskdefs *diskdefs, const nd_cpm_definition *definition, nd_e
     if (definition->skew != NULL) {
         stored->definition.skew = memcpy(stored->skew, definition->skew, skew_size);
     }
-    list[diskdefs->count++] = stored;
+    grown[list->count++] = stored;
     return true;
 }
 
 typedef struct parser {
-    nd_diskdefs *diskdefs;
+    definition_list *list;
+    const definition_list *earlier; /* whose names are taken; may be NULL */
     nd_cpm_standing standing;
     size_t line;
     bool is_in_entry;
@@ -96,7 +103,8 @@ static bool end_entry(parser *parser, nd_error *error)
     definition.standing = parser->standing;
     definition.description =
         parser->standing == ND_CPM_KNOWN ? "from cpmtools' diskdefs" : "from --diskdefs";
-    return add(parser->diskdefs, &definition, error);
+    return (parser->earlier != NULL && has_name(parser->earlier, definition.name)) ||
+           add(parser->list, &definition, error);
 }
 
 /* An entry that lacks its `end` stops at the next, as one in cpmtools' own file does. */
@@ -109,13 +117,10 @@ static bool start_entry(parser *parser, nd_span rest, nd_error *error)
     return has_ended;
 }
 
-static nd_span without_comment(nd_span line)
+static nd_span before(nd_span line, char mark)
 {
-    size_t length = 0;
-    while (length < line.size && line.data[length] != '#' && line.data[length] != ';') {
-        length++;
-    }
-    return (nd_span){line.data, length};
+    const uint8_t *found = memchr(line.data, mark, line.size);
+    return (nd_span){line.data, found == NULL ? line.size : (size_t)(found - line.data)};
 }
 
 static bool parse_line(parser *parser, nd_span line, nd_error *error)
@@ -138,16 +143,15 @@ static bool parse_line(parser *parser, nd_span line, nd_error *error)
     return parser->is_in_entry;
 }
 
-static bool parse(nd_diskdefs *diskdefs, nd_span saved, nd_cpm_standing standing, nd_error *error)
+static bool parse(parser parser, nd_span saved, nd_error *error)
 {
-    parser parser = {.diskdefs = diskdefs, .standing = standing};
-    bool forgives = standing == ND_CPM_KNOWN;
+    bool forgives = parser.standing == ND_CPM_KNOWN;
     nd_buffer text = {0};
     bool parsed = nd_text_normalise(saved, &text, error);
     nd_span rest = nd_buffer_span(&text);
     for (nd_span line; parsed && nd_text_next_line(&rest, &line);) {
         parser.line++;
-        parsed = parse_line(&parser, without_comment(line), error) || forgives;
+        parsed = parse_line(&parser, before(before(line, '#'), ';'), error) || forgives;
     }
     parsed = parsed && end_entry(&parser, error);
     nd_buffer_free(&text);
@@ -161,9 +165,10 @@ nd_diskdefs *nd_diskdefs_parse(nd_span saved, nd_error *error)
         (void)ND_FAIL_MEMORY(error);
         return NULL;
     }
-    bool parsed = parse(diskdefs, saved, ND_CPM_REQUESTED, error);
+    bool parsed =
+        parse((parser){.list = &diskdefs->list, .standing = ND_CPM_REQUESTED}, saved, error);
     for (size_t i = 0; parsed && nd_cpm_builtin_at(i) != NULL; i++) {
-        parsed = add(diskdefs, nd_cpm_builtin_at(i), error);
+        parsed = add(&diskdefs->list, nd_cpm_builtin_at(i), error);
     }
     if (!parsed) {
         nd_diskdefs_free(diskdefs);
@@ -172,22 +177,7 @@ nd_diskdefs *nd_diskdefs_parse(nd_span saved, nd_error *error)
     return diskdefs;
 }
 
-static void add_system_file(nd_diskdefs *diskdefs)
-{
-    nd_error ignored;
-    nd_buffer saved = {0};
-    const char *named = getenv("NORDISK_SYSTEM_DISKDEFS");
-    bool found = named != NULL && nd_host_read(named, LARGEST_FILE, &saved, &ignored);
-    for (size_t i = 0; named == NULL && !found && i < ND_COUNT(system_paths); i++) {
-        found = nd_host_read(system_paths[i], LARGEST_FILE, &saved, &ignored);
-    }
-    if (found) {
-        parse(diskdefs, nd_buffer_span(&saved), ND_CPM_KNOWN, &ignored);
-    }
-    nd_buffer_free(&saved);
-}
-
-nd_diskdefs *nd_diskdefs_load(const char *path, nd_error *error)
+static nd_diskdefs *load_own(const char *path, nd_error *error)
 {
     nd_buffer saved = {0};
     nd_diskdefs *diskdefs = NULL;
@@ -198,10 +188,76 @@ nd_diskdefs *nd_diskdefs_load(const char *path, nd_error *error)
         }
     }
     nd_buffer_free(&saved);
-    if (diskdefs != NULL) {
-        add_system_file(diskdefs);
-    }
     return diskdefs;
+}
+
+nd_diskdefs *nd_diskdefs_load(const char *path, nd_error *error)
+{
+    nd_diskdefs *diskdefs = load_own(path, error);
+    if (diskdefs == NULL) {
+        return NULL;
+    }
+    diskdefs->system = malloc(sizeof *diskdefs->system);
+    if (diskdefs->system == NULL) {
+        nd_diskdefs_free(diskdefs);
+        (void)ND_FAIL_MEMORY(error);
+        return NULL;
+    }
+    *diskdefs->system = (system_file){.lock = PTHREAD_MUTEX_INITIALIZER};
+    return diskdefs;
+}
+
+static void read_system_file(const nd_diskdefs *diskdefs)
+{
+    nd_error ignored;
+    nd_buffer saved = {0};
+    const char *named = getenv("NORDISK_SYSTEM_DISKDEFS");
+    bool found = named != NULL && nd_host_read(named, LARGEST_FILE, &saved, &ignored);
+    for (size_t i = 0; named == NULL && !found && i < ND_COUNT(system_paths); i++) {
+        found = nd_host_read(system_paths[i], LARGEST_FILE, &saved, &ignored);
+    }
+    parser parser = {
+        .list = &diskdefs->system->list,
+        .earlier = &diskdefs->list,
+        .standing = ND_CPM_KNOWN,
+    };
+    if (found) {
+        parse(parser, nd_buffer_span(&saved), &ignored);
+    }
+    nd_buffer_free(&saved);
+}
+
+const nd_cpm_definition *nd_cpm_own_definition_at(const nd_diskdefs *diskdefs, size_t position)
+{
+    if (diskdefs == NULL) {
+        return nd_cpm_builtin_at(position);
+    }
+    return position < diskdefs->list.count ? &diskdefs->list.stored[position]->definition : NULL;
+}
+
+const nd_cpm_definition *nd_cpm_system_definition_at(const nd_diskdefs *diskdefs, size_t position)
+{
+    system_file *system = diskdefs == NULL ? NULL : diskdefs->system;
+    if (system == NULL) {
+        return NULL;
+    }
+    if (!system->is_read) {
+        pthread_mutex_lock(&system->lock);
+        if (!system->is_read) {
+            read_system_file(diskdefs);
+            system->is_read = true;
+        }
+        pthread_mutex_unlock(&system->lock);
+    }
+    return position < system->list.count ? &system->list.stored[position]->definition : NULL;
+}
+
+static void free_list(definition_list *list)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        free(list->stored[i]);
+    }
+    free(list->stored);
 }
 
 void nd_diskdefs_free(nd_diskdefs *diskdefs)
@@ -209,9 +265,11 @@ void nd_diskdefs_free(nd_diskdefs *diskdefs)
     if (diskdefs == NULL) {
         return;
     }
-    for (size_t i = 0; i < diskdefs->count; i++) {
-        free(diskdefs->stored[i]);
+    if (diskdefs->system != NULL) {
+        pthread_mutex_destroy(&diskdefs->system->lock);
+        free_list(&diskdefs->system->list);
+        free(diskdefs->system);
     }
-    free(diskdefs->stored);
+    free_list(&diskdefs->list);
     free(diskdefs);
 }

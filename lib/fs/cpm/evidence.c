@@ -3,6 +3,8 @@
 #include "fs/cpm/boot.h"
 #include "fs/cpm/cpm.h"
 
+enum { SAMPLE_SIZE = 48, MOST_CONTROLS_IN_TEXT = 3 };
+
 static const char mark_prefix[] = "\xE5type ";
 
 bool nd_cpm_needs_mark(const nd_cpm_definition *definition)
@@ -37,18 +39,48 @@ static bool is_blank(const uint8_t *record)
     return record != NULL && nd_all_equal(record, ND_CPM_RECORD_SIZE, ND_CPM_BLANK);
 }
 
-/* The directory reads the same with any skew that it is too short to show; the data does not. */
+static bool has_text_extension(const uint8_t *slot)
+{
+    static const char extensions[][ND_EXTENSION_LENGTH + 1] = {"ASM", "MAC", "Z80", "DOC", "TXT",
+                                                               "HEX", "PRN", "SUB", "PAS", "C  "};
+    uint8_t field[ND_NAME_FIELD_SIZE];
+    nd_cpm_slot_name(slot, field);
+    for (size_t i = 0; i < ND_COUNT(extensions); i++) {
+        if (memcmp(field + ND_STEM_LENGTH, extensions[i], ND_EXTENSION_LENGTH) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A word processor's texts have a few control codes and high bits; programs have many. */
+static bool is_binary(const uint8_t *record)
+{
+    size_t controls = 0;
+    for (size_t i = 0; record != NULL && i < SAMPLE_SIZE && record[i] != ND_CPM_END_OF_TEXT; i++) {
+        controls += (record[i] & INT8_MAX) < '\t';
+    }
+    return controls > MOST_CONTROLS_IN_TEXT;
+}
+
+/* A directory may list the same files with any skew or side order; their data shows which it is. */
 static void weigh_data(const nd_cpm_layout *layout, const uint8_t *slot, size_t records,
                        nd_cpm_evidence *evidence)
 {
     size_t last_block = (records - 1) / layout->records_per_block;
     const uint8_t *last = nd_cpm_record(layout, nd_cpm_slot_block(layout, slot, last_block),
                                         (records - 1) % layout->records_per_block);
+    bool is_text = has_text_extension(slot);
     bool is_hollow = is_blank(last);
-    for (size_t i = 0; !is_hollow && i <= last_block; i++) {
-        is_hollow = is_blank(nd_cpm_record(layout, nd_cpm_slot_block(layout, slot, i), 0));
+    bool is_garbled = false;
+    for (size_t i = 0; !is_hollow && !is_garbled && i <= last_block; i++) {
+        const uint8_t *first = nd_cpm_record(layout, nd_cpm_slot_block(layout, slot, i), 0);
+        is_hollow = is_blank(first);
+        is_garbled = is_text && is_binary(first);
     }
     evidence->hollow += is_hollow;
+    evidence->texts += is_text;
+    evidence->garbled += is_garbled;
     evidence->ended += last != NULL && last[ND_CPM_RECORD_SIZE - 1] == ND_CPM_END_OF_TEXT;
 }
 

@@ -12,6 +12,8 @@ typedef struct nd_cpm_evidence {
     size_t irregular; /* with holes or spare blocks */
     size_t faulty;    /* with an impossible count, name or block, or a shared one */
     size_t hollow;    /* with a block that has never been written */
+    size_t texts;     /* with the extension of a text */
+    size_t garbled;   /* the same, and with a block that is no text */
     size_t ended;     /* whose last record ends as a text does */
     size_t gaps;      /* in use, though the one before has never been */
     bool starts_at_first_block;

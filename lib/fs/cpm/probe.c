@@ -13,6 +13,7 @@ enum {
     MOST_SPARE_CYLINDERS = 4,
     SLOTS_LOST_AT_ONCE = 32, /* to one overwritten sector */
     FAULTS_FORGIVEN = 4,
+    TEXTS_PER_GARBLED = 8,
     MOST_SCORE_IN_BAND = 500,
 };
 
@@ -26,6 +27,7 @@ enum {
     FOR_OWN_BOOT_CODE = 12,
     FOR_OWN_SYSTEM = 24,
     AGAINST_HOLLOW_SLOT = 6,
+    AGAINST_GARBLED_TEXT = 2,
     AGAINST_GAP = 1,
     MOST_AGAINST_GARBAGE = 5,
     AGAINST_OTHER_NUMBERING = 4,
@@ -52,6 +54,7 @@ typedef struct contest {
     size_t count;
     long merit;
     unsigned score;
+    bool is_settled; /* the leader needs no comparing with the system's many definitions */
 } contest;
 
 nd_type nd_cpm_type_of(const nd_cpm_definition *definition, const nd_geometry *geometry)
@@ -102,10 +105,8 @@ static bool is_believable(const reading *reading)
     if (reading->has_own_system) {
         return true;
     }
-    /* The directory starts earlier, or ends earlier, than this definition has it. */
-    if (nd_cpm_has_earlier_directory(&reading->layout) ||
-        (evidence->has_file_in_directory && garbage > 0)) {
-        return false;
+    if (evidence->has_file_in_directory && garbage > 0) {
+        return false; /* the directory is shorter than this definition has it */
     }
     if (good + doubtful == 0) {
         return is_believably_empty(reading);
@@ -115,6 +116,10 @@ static bool is_believable(const reading *reading)
         size_t named = good + doubtful - evidence->faulty;
         return doubtful <= good + FAULTS_FORGIVEN && garbage <= SLOTS_LOST_AT_ONCE * named &&
                (good > 0 || evidence->kinds[ND_CPM_SLOT_FREE] > garbage + doubtful);
+    }
+    if (reading->standing == ND_CPM_KNOWN && !evidence->has_mark &&
+        evidence->garbled > 1 + evidence->texts / TEXTS_PER_GARBLED) {
+        return false;
     }
     return 2 * (doubtful + garbage + evidence->hollow) <= good + 1 && good > 0;
 }
@@ -133,7 +138,8 @@ static long merit_of(const reading *reading)
     const nd_geometry *usual = &reading->layout.definition->geometry;
     bool is_numbered_otherwise = reading->layout.view.geometry.first_number != usual->first_number;
     size_t lost =
-        AGAINST_HOLLOW_SLOT * evidence->hollow + AGAINST_GAP * evidence->gaps +
+        AGAINST_HOLLOW_SLOT * evidence->hollow + AGAINST_GARBLED_TEXT * evidence->garbled +
+        AGAINST_GAP * evidence->gaps +
         nd_min(kinds[ND_CPM_SLOT_GARBAGE] + kinds[ND_CPM_SLOT_FILLER], MOST_AGAINST_GARBAGE) +
         (is_numbered_otherwise ? AGAINST_OTHER_NUMBERING : 0);
     long points = (long)gained - (long)lost + points_for_fit[reading->fit];
@@ -171,13 +177,29 @@ static void weigh_boot_code(reading *reading)
 static bool is_worth_weighing(const reading *reading)
 {
     bool is_likely = reading->standing >= ND_CPM_REQUESTED;
-    const uint8_t *first = nd_cpm_record(&reading->layout, 0, 0);
     if (reading->fit == FITS_NOT || (reading->fit == FITS_CUT_SHORT && !is_likely)) {
         return false;
     }
-    return (is_likely && reading->fit >= FITS_WITH_SPARE) || reading->has_own_system ||
-           (first != NULL &&
-            (first[ND_CPM_STATUS] == ND_CPM_BLANK || nd_cpm_starts_directory(first)));
+    if (reading->has_own_system) {
+        return true;
+    }
+    const uint8_t *first = nd_cpm_record(&reading->layout, 0, 0);
+    bool may_be_damaged = is_likely && reading->fit >= FITS_WITH_SPARE;
+    bool may_be_empty = reading->standing != ND_CPM_UNLIKELY && reading->fit >= FITS_WITH_SPARE &&
+                        first != NULL && first[ND_CPM_STATUS] == ND_CPM_BLANK;
+    return (may_be_damaged || may_be_empty || nd_cpm_starts_directory(first)) &&
+           !nd_cpm_has_earlier_directory(&reading->layout);
+}
+
+static bool is_beyond_doubt(const reading *reading)
+{
+    const nd_cpm_evidence *evidence = &reading->evidence;
+    size_t flaws = count_bad(evidence) + evidence->hollow + evidence->garbled + evidence->gaps +
+                   evidence->kinds[ND_CPM_SLOT_FILLER];
+    return reading->has_own_system ||
+           (reading->standing >= ND_CPM_REQUESTED && reading->fit == FITS_EXACTLY && flaws == 0 &&
+            evidence->starts_at_first_block &&
+            (evidence->ended > 0 || reading->has_own_boot_code || evidence->has_mark));
 }
 
 static void enter(contest *contest, const reading *reading)
@@ -187,6 +209,7 @@ static void enter(contest *contest, const reading *reading)
         contest->count = 0;
         contest->merit = merit;
         contest->score = score_of(reading);
+        contest->is_settled = is_beyond_doubt(reading);
     }
     if (merit == contest->merit && contest->count < MOST_LEADERS) {
         const nd_cpm_layout *layout = &reading->layout;
@@ -273,7 +296,6 @@ static void consider_tracks(contest *contest, const nd_cpm_definition *definitio
                                                           : FITS_EXACTLY;
     geometry.heads = heads;
     geometry.cylinders = (unsigned)nd_max(seen, needed);
-    geometry.track.interleave = usual->track.interleave;
     consider(contest, definition, &geometry, fit);
 }
 
@@ -301,8 +323,12 @@ void nd_cpm_probe(nd_disk *disk, const nd_diskdefs *diskdefs, const nd_type *wan
     if (wanted != NULL) {
         consider_definition(&contest, wanted->definition, observed);
     }
-    for (size_t i = 0; wanted == NULL && nd_cpm_definition_at(diskdefs, i) != NULL; i++) {
-        consider_definition(&contest, nd_cpm_definition_at(diskdefs, i), observed);
+    for (size_t i = 0; wanted == NULL && nd_cpm_own_definition_at(diskdefs, i) != NULL; i++) {
+        consider_definition(&contest, nd_cpm_own_definition_at(diskdefs, i), observed);
+    }
+    bool is_settled = wanted != NULL || contest.is_settled;
+    for (size_t i = 0; !is_settled && nd_cpm_system_definition_at(diskdefs, i) != NULL; i++) {
+        consider_definition(&contest, nd_cpm_system_definition_at(diskdefs, i), observed);
     }
     for (size_t i = 0; i < contest.count; i++) {
         offer(&contest.leaders[i], contest.score, context);
