@@ -1,6 +1,8 @@
 /* Writing HFE version 1: a new image, or changed sectors into the cells of an old one. */
 #include "container/hfe.h"
 
+#include "container/track_loss.h"
+
 enum { ENCODING_MFM = 0, ENCODING_FM = 2, INTERFACE_SHUGART = 7, TABLE_BLOCK = 1 };
 enum { RATE_5_INCH = 250, RATE_5_INCH_IN_FAST_DRIVE = 300, RATE_8_INCH = 500 };
 enum { RPM_5_INCH = 300, RPM_8_INCH = 360, MOST_CYLINDERS = UINT8_MAX };
@@ -183,22 +185,16 @@ static void report_losses(const nd_track *track, size_t written, nd_place place,
                       "track %u side %u: HFE has one data rate for a disk; written at %u kbit/s",
                       place.cylinder, place.head, plan->rate);
     }
-    for (size_t i = 0; i < written; i++) {
+    for (size_t i = 0; i < track->count; i++) {
         const nd_sector *sector = &track->sectors[i];
-        if (sector->status != ND_SECTOR_NO_DATA &&
-            sector->size != nd_field_data_size(sector->size_code)) {
-            nd_report_add(report, ND_DAMAGE, "not-converted", NULL,
-                          "track %u side %u sector %u: its size is not what its ID says; "
-                          "cut or filled to fit",
-                          place.cylinder, place.head, sector->number);
+        place.number = sector->number;
+        if (i >= written) {
+            nd_report_sector_loss(report, place, "no room for it on an HFE track; left out");
+        } else if (sector->status != ND_SECTOR_NO_DATA &&
+                   sector->size != nd_field_data_size(sector->size_code)) {
+            nd_report_sector_loss(report, place,
+                                  "its size is not what its ID says; cut or filled to fit");
         }
-    }
-    if (written < track->count) {
-        nd_report_add(report, ND_DAMAGE, "not-converted", NULL,
-                      "track %u side %u sector %u: no room on an HFE track for it or the %zu "
-                      "after it; left out",
-                      place.cylinder, place.head, track->sectors[written].number,
-                      track->count - written - 1);
     }
 }
 

@@ -192,3 +192,13 @@ gives_listed_files() {
     [[ $(stat -c %s small.dsk large.dsk | xargs) == "524288 15663104" ]]
     run -2 diskimg format huge.dsk --type abc-hd-16m
 }
+
+@test "a file in which the real DOS skipped records is not called damaged" {
+    needs_corpus
+    diskimg format data.dsk --type abc-640k
+    testboot --rom "$CORPUS/roms" --write "$CORPUS/abc/ufddos-system-640k.dsk" data.dsk \
+        --run 'PREPARE "MF1:R.DAT" AS FILE 1 : PUT #1,"A" : POSIT #1,5000 : PUT #1,"B" : CLOSE 1'
+    run -0 diskimg check data.dsk
+    shows "never written"
+    [[ $(diskimg cat data.dsk r.dat | wc -c) == $((20 * 253)) ]]
+}

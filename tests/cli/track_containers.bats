@@ -82,8 +82,9 @@ through_floptool() {
     done
 }
 
+# Its table for 90K lacks a sector, and it takes a lengthened 400K disk for 800K.
 @test "floptool reads our HFE of a KP/M disk" {
-    for type in kpm-90k kpm-400k kpm-800k; do
+    for type in kpm-200k kpm-800k; do
         through_floptool $type tiki100 dsk
         cmp theirs ours.dsk
     done

@@ -227,6 +227,32 @@ static void a_gap_in_a_file_without_a_length_is_not_taken_for_its_end(void **sta
     test_abc_close(&abc);
 }
 
+static void a_blank_record_is_normal_in_data_but_a_loss_in_a_program(void **state)
+{
+    (void)state;
+    test_abc abc;
+    make_sample(&abc);
+    memset(test_abc_sector(&abc, A_HEADER + 2), 0x40, 2 * TEST_ABC_SECTOR);
+    assert_finding(&abc, "unwritten-record", ND_ODDITY, "A.DAT");
+    nd_entry entry = test_abc_find(&abc, "A.DAT");
+    nd_entry program = test_abc_name(&abc, "A.BAC");
+    ASSERT_OK(fs->rename(&abc.volume, &entry, &program, &abc.error), abc.error);
+    assert_unreadable(&abc, "A.BAC", 5);
+    test_abc_close(&abc);
+}
+
+static void a_name_that_the_dos_cannot_open_is_pointed_out(void **state)
+{
+    (void)state;
+    test_abc abc;
+    make_sample(&abc);
+    test_abc_put(&abc, "R]TT2.1", 1, 4);
+    test_abc_assert_clean(&abc);
+    test_abc_put(&abc, "MY_PROG.BAS", 1, 5);
+    assert_finding(&abc, "odd-name", ND_ODDITY, "MY_PROG.BAS");
+    test_abc_close(&abc);
+}
+
 static void a_truncated_image_gives_what_it_has(void **state)
 {
     (void)state;
@@ -421,6 +447,8 @@ int main(void)
         cmocka_unit_test(what_a_wiped_directory_held_is_recovered),
         cmocka_unit_test(abc_dos_gets_its_names_back_from_the_backup),
         cmocka_unit_test(a_gap_in_a_file_without_a_length_is_not_taken_for_its_end),
+        cmocka_unit_test(a_blank_record_is_normal_in_data_but_a_loss_in_a_program),
+        cmocka_unit_test(a_name_that_the_dos_cannot_open_is_pointed_out),
         cmocka_unit_test(a_truncated_image_gives_what_it_has),
         cmocka_unit_test(bad_sectors_are_reported_under_files_and_avoided_elsewhere),
         cmocka_unit_test(deleted_files_come_back_from_their_headers),

@@ -123,7 +123,8 @@ static void with_an_mfm_first_track(nd_geometry *geometry)
 
 static void with_an_fm_first_track(nd_geometry *geometry)
 {
-    geometry->first_tracks[0] = (nd_track_format){26, 128, ND_FM, 0};
+    geometry->first_tracks[0] =
+        (nd_track_format){.sector_count = 26, .sector_size = 128, .density = ND_FM};
 }
 
 static void the_ways_of_storing_a_disk_are_found_by_content(void **state)

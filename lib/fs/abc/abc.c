@@ -1,4 +1,5 @@
 /* The file system of Luxor's ABC-DOS and UFD-DOS. */
+#include "fs/abc/layout.h"
 #include "fs/abc/operations.h"
 #include "program/abc_abs.h"
 
@@ -28,7 +29,7 @@ const nd_filesystem nd_abc_filesystem = {
     .charset = ND_CHARSET_SWEDISH,
     .attributes = ND_WRITE_PROTECTED | ND_DELETE_PROTECTED,
     .program_extension = "ABS",
-    .blank_byte = 0xE5,
+    .blank_byte = ND_ABC_FILLER,
     .list_types = nd_abc_list_types,
     .parse_type = nd_abc_parse_type,
     .probe = nd_abc_probe,

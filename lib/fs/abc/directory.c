@@ -1,5 +1,7 @@
 #include "fs/abc/directory.h"
 
+#include "fs/abc/operations.h"
+
 #include <stdio.h>
 
 enum { CLUSTER_WORD_AT = 0, LENGTH_AT = 2, NAME_AT = 4 };
@@ -245,6 +247,15 @@ bool nd_abc_set_name(nd_abc_slot *slot, const char *name, bool is_folder, nd_err
     }
     return is_folder == nd_abc_names_folder(slot) ||
            ND_FAIL(error, ND_INVALID, "the extension Ufd is kept for subdirectories");
+}
+
+const char *nd_abc_doubt_name(const char *name)
+{
+    static const char understood[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZ[\\]0123456789.";
+    if (name[strspn(name, understood)] != '\0') {
+        return "the DOS opens only names of capital letters and digits; rename it with mv";
+    }
+    return name[0] < 'A' ? "DISKCHEK objects to a name that does not begin with a letter" : NULL;
 }
 
 void nd_abc_make_name_unique(const nd_volume *volume, nd_abc_slot *slot)

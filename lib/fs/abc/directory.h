@@ -90,7 +90,7 @@ bool nd_abc_has_readable_name(const nd_abc_slot *slot);
 
 void nd_abc_slot_name(const nd_abc_slot *slot, char name[ND_NAME_SIZE]);
 
-/* Fails for a name that the DOS could not be asked for. */
+/* Fails for a name that does not fit an entry, or that no command could hold. */
 bool nd_abc_set_name(nd_abc_slot *slot, const char *name, bool is_folder, nd_error *error);
 
 /* Numbers the name, if need be, until no other entry of the directory has it. */

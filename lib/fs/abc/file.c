@@ -1,6 +1,8 @@
 /* Reading and writing files. */
 #include "fs/abc/file.h"
 
+#include "base/file.h"
+#include "base/text.h"
 #include "fs/abc/operations.h"
 
 /* ABC-DOS takes this many sectors for a new file, and keeps them if nothing is written to it. */
@@ -128,16 +130,28 @@ static void count_fault(tally *faults, unsigned sector)
     faults->first = faults->count++ == 0 ? sector : faults->first;
 }
 
-static void report_faults(const nd_volume *volume, tally faults, const char *kind, const char *what,
-                          const char *shown, nd_report *report)
+static void report_faults(const nd_volume *volume, tally faults, nd_severity severity,
+                          const char *kind, const char *what, const char *shown, nd_report *report)
 {
     if (faults.count == 1) {
-        nd_report_add(report, ND_DAMAGE, kind, shown, "%s: %s",
+        nd_report_add(report, severity, kind, shown, "%s: %s",
                       nd_abc_where(volume, faults.first).text, what);
     } else if (faults.count > 1) {
-        nd_report_add(report, ND_DAMAGE, kind, shown, "%s: %s, the first of %u such sectors",
+        nd_report_add(report, severity, kind, shown, "%s: %s, the first of %u such sectors",
                       nd_abc_where(volume, faults.first).text, what, faults.count);
     }
+}
+
+/*
+ * A program that writes its records out of order can leave some as the formatter made them. In a
+ * kind of file that is written from start to end, such a sector has lost its data.
+ */
+static bool may_have_gaps(const nd_volume *volume, const nd_abc_slot *slot, const nd_abc_file *file)
+{
+    char name[ND_NAME_SIZE];
+    nd_abc_slot_name(slot, name);
+    return !nd_text_has_word("ABS BAC BAS REL SYS TXT", nd_path_extension(name)) &&
+           nd_abc_chain_fits(volume, &file->chain, file->records);
 }
 
 bool nd_abc_read_file(const nd_volume *volume, const nd_abc_slot *slot, const nd_abc_file *file,
@@ -146,21 +160,27 @@ bool nd_abc_read_file(const nd_volume *volume, const nd_abc_slot *slot, const nd
     bool has_header = judge_header(volume, slot, file, shown, report);
     tally bad = {0};
     tally misfits = {0};
+    tally gaps = {0};
     for (unsigned position = 1; position <= file->records; position++) {
         uint8_t data[ND_ABC_SECTOR_SIZE];
         unsigned sector = nd_abc_chain_sector(volume, &file->chain, position);
         if (nd_abc_get(volume, sector, data) != ND_SECTOR_GOOD) {
             count_fault(&bad, sector);
         } else if (!nd_abc_has_prefix(data, file->chain.id, position)) {
-            count_fault(&misfits, sector);
+            bool is_gap = nd_all_equal(data, sizeof data, nd_abc_filler(volume)) &&
+                          may_have_gaps(volume, slot, file);
+            count_fault(is_gap ? &gaps : &misfits, sector);
         }
         if (bytes != NULL) {
             nd_buffer_append(bytes, data + ND_ABC_PREFIX_SIZE, ND_ABC_RECORD_SIZE);
         }
     }
-    report_faults(volume, bad, "bad-sector",
+    report_faults(volume, bad, ND_DAMAGE, "bad-sector",
                   nd_sector_status_name(nd_abc_status(volume, bad.first)), shown, report);
-    report_faults(volume, misfits, "wrong-prefix", "its prefix is not this file's", shown, report);
+    report_faults(volume, misfits, ND_DAMAGE, "wrong-prefix", "its prefix is not this file's",
+                  shown, report);
+    report_faults(volume, gaps, ND_ODDITY, "unwritten-record", "a record that was never written",
+                  shown, report);
     return has_header && bad.count == 0 && misfits.count == 0;
 }
 

@@ -24,7 +24,7 @@ bool nd_abc_is_trimmed(const nd_volume *volume, const nd_abc_chain *chain, unsig
 unsigned nd_abc_length_for(const nd_volume *volume, unsigned records);
 
 /*
- * Goes through an opened file, appends its records to `bytes` and reports its damage under the
+ * Goes through an opened file, appends its records to `bytes` and reports its faults under the
  * name `shown`. Any of the three may be NULL. True if the file is whole.
  */
 bool nd_abc_read_file(const nd_volume *volume, const nd_abc_slot *slot, const nd_abc_file *file,

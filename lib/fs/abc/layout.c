@@ -126,8 +126,12 @@ nd_abc_map nd_abc_fresh_lock_out(const nd_volume *volume)
     nd_abc_map map = {{0}};
     memset(map.bytes, 0xFF, ND_ABC_COUNTS);
     unsigned end = nd_abc_cluster_end(volume);
-    for (unsigned cluster = nd_abc_first_cluster(volume); cluster < end; cluster++) {
+    memset(map.bytes, 0, end / 8);
+    for (unsigned cluster = end - end % 8; cluster < end; cluster++) {
         nd_abc_mark(&map, cluster, false);
+    }
+    for (unsigned cluster = 0; cluster < nd_abc_first_cluster(volume); cluster++) {
+        nd_abc_mark(&map, cluster, true);
     }
     map.bytes[ND_ABC_COUNTS] = nd_abc_layout_of(volume)->is_ufd; /* counts the blank entry */
     for (unsigned size = nd_abc_cluster_size(volume); size > 1; size /= 2) {

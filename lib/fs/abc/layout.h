@@ -20,6 +20,9 @@ enum {
     ND_ABC_DIRECTORY_SECTORS = 16,
 };
 
+/* What formatting leaves in a sector. */
+enum { ND_ABC_FILLER = 0xE5, ND_ABC_SMALL_DISK_FILLER = 0x40 };
+
 /* A cluster word holds a cluster above five bits of something else. */
 enum { ND_ABC_CLUSTER_SHIFT = 5, ND_ABC_LOW_BITS = (1 << ND_ABC_CLUSTER_SHIFT) - 1 };
 
@@ -40,6 +43,11 @@ static inline const nd_abc_layout *nd_abc_layout_of(const nd_volume *volume)
 static inline unsigned nd_abc_cluster_size(const nd_volume *volume)
 {
     return nd_abc_layout_of(volume)->cluster_size;
+}
+
+static inline uint8_t nd_abc_filler(const nd_volume *volume)
+{
+    return nd_abc_cluster_size(volume) == 1 ? ND_ABC_SMALL_DISK_FILLER : ND_ABC_FILLER;
 }
 
 /* How many sectors the top directory has. */

@@ -16,6 +16,9 @@ void nd_abc_describe(const nd_volume *volume, nd_volume_info *info);
 bool nd_abc_check_writable(const nd_volume *volume, nd_error *error);
 bool nd_abc_set_label(nd_volume *volume, const nd_volume_info *info, nd_error *error);
 
+/* directory.c */
+const char *nd_abc_doubt_name(const char *name);
+
 /* tree.c and file.c */
 bool nd_abc_list(const nd_volume *volume, nd_entry_list *list, nd_report *report, nd_error *error);
 bool nd_abc_read(const nd_volume *volume, const nd_entry *entry, nd_buffer *bytes, nd_error *error);

@@ -86,10 +86,11 @@ static void judge_name(surveyor *surveyor)
             break;
         }
     }
+    const char *doubt = nd_abc_doubt_name(node->entry.name);
     if (node->is_twin) {
         note(surveyor, ND_DAMAGE, "duplicate-name", "an earlier entry has the name and hides it");
-    } else if (!nd_abc_has_readable_name(&node->slot)) {
-        note(surveyor, ND_ODDITY, "odd-name", "the name cannot be typed");
+    } else if (doubt != NULL) {
+        note(surveyor, ND_ODDITY, "odd-name", doubt);
     }
 }
 

@@ -4,7 +4,6 @@
 
 /* The one record of SYSDIR.SYS: the volume's name, then where the controller finds three things. */
 enum { BITMAP_ADDRESS_AT = 11, LOCK_OUT_ADDRESS_AT = 13, DIRECTORY_ADDRESS_AT = 15 };
-enum { SMALL_DISK_FILLER = 0x40 };
 
 static const nd_entry system_directory = {.name = ND_ABC_SYSTEM_DIRECTORY};
 
@@ -46,8 +45,8 @@ bool nd_abc_format_volume(nd_volume *volume, nd_error *error)
     if (!nd_abc_check_writable(volume, error)) {
         return false;
     }
-    if (layout->cluster_size == 1) {
-        memset(bytes, SMALL_DISK_FILLER, sizeof bytes);
+    if (nd_abc_filler(volume) != nd_abc_filesystem.blank_byte) {
+        memset(bytes, nd_abc_filler(volume), sizeof bytes);
         for (unsigned sector = 0; sector < nd_abc_cluster_end(volume); sector++) {
             nd_abc_put(volume, sector, bytes);
         }
