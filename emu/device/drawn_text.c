@@ -1,36 +1,36 @@
 /* From drawn characters to text. drawn_text.h says what is kept out of the stream, and why. */
 #include "device/drawn_text.h"
 
-#include "base/digest.h"
-
 enum { BLANK = ' ', DELETE = 0x7F };
+
+static const uint32_t GOLDEN_RATIO = 0x9E3779B1;
 
 static bool has_slot(const ef9366_symbol *symbol)
 {
     return !symbol->upward && symbol->x < EF9366_WIDTH && symbol->y < EF9366_HEIGHT;
 }
 
+/* A row's checksum is the sum of these, so it can follow each change. */
+static uint32_t checksum_of(drawn_letter letter, unsigned slot)
+{
+    uint32_t spread = (slot << 8 | letter.character) * GOLDEN_RATIO;
+    return letter.character == 0 ? 0 : (spread ^ spread >> 15) * GOLDEN_RATIO;
+}
+
 static void set_letter(drawn_page *page, unsigned slot, unsigned y, drawn_letter letter)
 {
     page->count -= page->letters[y][slot].character != 0;
     page->count += letter.character != 0;
+    page->rows[y] += checksum_of(letter, slot) - checksum_of(page->letters[y][slot], slot);
     page->letters[y][slot] = letter;
 }
 
 /* Scrolling */
 
-static uint32_t row_checksum(const drawn_page *page, unsigned y)
-{
-    nd_span row = {(const uint8_t *)page->letters[y], sizeof page->letters[y]};
-    return nd_all_equal(row.data, row.size, 0) ? 0 : nd_crc32(row) | 1;
-}
-
 static void suspect_scrolling(drawn_page *page)
 {
-    for (unsigned y = 0; y < EF9366_HEIGHT; y++) {
-        page->old_rows[y] = row_checksum(page, y);
-        page->fails_distance[y] = false;
-    }
+    memcpy(page->old_rows, page->rows, sizeof page->rows);
+    memset(page->fails_distance, 0, sizeof page->fails_distance);
     page->may_be_scrolling = true;
     page->last_moved_row = EF9366_HEIGHT;
 }
@@ -38,7 +38,7 @@ static void suspect_scrolling(drawn_page *page)
 /* Rules out each distance that does not explain the row, and says whether any is left. */
 static bool has_moved_up(drawn_page *page, unsigned y)
 {
-    uint32_t checksum = row_checksum(page, y);
+    uint32_t checksum = page->rows[y];
     bool explained = false;
     for (unsigned distance = 1; distance < EF9366_HEIGHT; distance++) {
         page->fails_distance[distance] |= distance > y || page->old_rows[y - distance] != checksum;
@@ -154,6 +154,8 @@ void drawn_text_add(drawn_text *text, unsigned page, const ef9366_symbol *symbol
     text->last = *symbol;
     text->last_page = page;
     text->letter_count++;
+    text->cursor_x = symbol->x + symbol->width;
+    text->cursor_y = symbol->y;
 }
 
 bool drawn_text_has(const drawn_text *text, unsigned page, const ef9366_symbol *symbol)
@@ -200,6 +202,7 @@ void drawn_text_clear(drawn_text *text, unsigned page)
         drawn_text_end_line(text);
         suspect_scrolling(cleared);
         memset(cleared->letters, 0, sizeof cleared->letters);
+        memset(cleared->rows, 0, sizeof cleared->rows);
         cleared->count = 0;
         text->last.code = 0;
     }
@@ -242,12 +245,12 @@ static unsigned read_row(const drawn_letter *letters, text_cell *cells, unsigned
 void drawn_text_read_page(const drawn_text *text, unsigned page, unsigned scroll,
                           text_screen *screen)
 {
-    unsigned cursor_slot = (text->last.x + text->last.width) / ND_FONT_ADVANCE;
+    unsigned cursor_slot = text->cursor_x / ND_FONT_ADVANCE;
     text_screen_reset(screen, TEXT_SCREEN_MOST_COLUMNS, TEXT_SCREEN_MOST_ROWS);
     for (unsigned y = 0; y < EF9366_HEIGHT; y++) {
         int row = (int)nd_min((size_t)row_of(y, scroll), screen->rows - 1);
         unsigned column = read_row(text->pages[page].letters[y], screen->cells[row], cursor_slot);
-        if (y == text->last.y) {
+        if (y == text->cursor_y) {
             text_screen_move(screen, (int)column, row);
         }
     }

@@ -31,10 +31,11 @@ typedef struct drawn_letter {
 typedef struct drawn_page {
     drawn_letter letters[EF9366_HEIGHT][DRAWN_TEXT_SLOTS]; /* by their bottom left corners */
     size_t count;
+    uint32_t rows[EF9366_HEIGHT]; /* checksums; 0 for an empty row */
 
     /* Since letters began to go, all new lines have been old ones, moved up by one distance. */
     bool may_be_scrolling;
-    uint32_t old_rows[EF9366_HEIGHT]; /* checksums; 0 for an empty row */
+    uint32_t old_rows[EF9366_HEIGHT];
     bool fails_distance[EF9366_HEIGHT];
     unsigned last_moved_row;
 } drawn_page;
@@ -53,7 +54,8 @@ typedef struct drawn_line {
 typedef struct drawn_text {
     drawn_text_reader *reader;
     void *context;
-    size_t letter_count; /* how many have been drawn */
+    size_t letter_count;         /* how many have been drawn */
+    unsigned cursor_x, cursor_y; /* after the last letter, unless the card knows better */
 
     /* The rest is its own. */
     drawn_page pages[DRAWN_TEXT_PAGES];
@@ -79,7 +81,7 @@ void drawn_text_place(drawn_text *text, unsigned page, unsigned x, unsigned y, u
 void drawn_text_flush(drawn_text *text);
 void drawn_text_end_line(drawn_text *text);
 
-/* A page as 80 x 25 cells, moved down by `scroll` dots, with the cursor after the last letter. */
+/* A page as 80 x 25 cells, moved down by `scroll` dots. */
 void drawn_text_read_page(const drawn_text *text, unsigned page, unsigned scroll,
                           text_screen *screen);
 

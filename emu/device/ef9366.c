@@ -103,18 +103,37 @@ static void touch_in_symbol(const ef9366 *chip, unsigned along, unsigned up)
     }
 }
 
+static bool has_dot(uint8_t code, unsigned column, unsigned rows_up)
+{
+    if (code == EF9366_SQUARE_BLOCK) {
+        return column < SQUARE_BLOCK_SIZE && rows_up < SQUARE_BLOCK_SIZE;
+    }
+    return code == EF9366_LETTER_BLOCK || nd_font_dot(code, column, ND_FONT_HEIGHT - 1 - rows_up);
+}
+
+static void draw_matrix(const ef9366 *chip, uint8_t code, unsigned dot_width, unsigned dot_height)
+{
+    for (unsigned up = 0; up < ND_FONT_HEIGHT * dot_height; up++) {
+        for (unsigned column = 0; column < ND_FONT_WIDTH; column++) {
+            unsigned count = has_dot(code, column, up / dot_height) ? dot_width : 0;
+            for (unsigned i = 0; i < count; i++) {
+                touch_in_symbol(chip, column * dot_width + i, up);
+            }
+        }
+    }
+}
+
 static void draw_symbol(ef9366 *chip, uint8_t code)
 {
     ef9366_registers *registers = &chip->registers;
     unsigned dot_width = scale(registers->character_size >> 4);
     unsigned dot_height = scale(registers->character_size & 0x0F);
     bool is_square = code == EF9366_SQUARE_BLOCK;
-    unsigned inked_width = dot_width * (is_square ? SQUARE_BLOCK_SIZE : ND_FONT_WIDTH);
     ef9366_symbol symbol = {
         .code = code,
         .x = registers->x,
         .y = registers->y,
-        .width = is_square ? inked_width : dot_width * ND_FONT_ADVANCE,
+        .width = dot_width * (is_square ? SQUARE_BLOCK_SIZE : ND_FONT_ADVANCE),
         .height = dot_height * (is_square ? SQUARE_BLOCK_SIZE : ND_FONT_HEIGHT),
         .upward = registers->control_2 & EF9366_UPWARD,
         .with_pen = registers->control_1 & EF9366_PEN,
@@ -125,14 +144,7 @@ static void draw_symbol(ef9366 *chip, uint8_t code)
     }
     if (registers->control_1 & EF9366_PEN_DOWN) {
         chip->card->symbol(chip->context, &symbol);
-    }
-    for (unsigned up = 0; up < symbol.height; up++) {
-        for (unsigned along = 0; along < inked_width; along++) {
-            if (code < EF9366_FIRST_CHARACTER ||
-                nd_font_dot(code, along / dot_width, ND_FONT_HEIGHT - 1 - up / dot_height)) {
-                touch_in_symbol(chip, along, up);
-            }
-        }
+        draw_matrix(chip, code, dot_width, dot_height);
     }
     unsigned *advancing = symbol.upward ? &registers->y : &registers->x;
     *advancing = moved(*advancing, (int)symbol.width);

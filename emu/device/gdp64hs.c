@@ -50,7 +50,10 @@ static void note_symbol(void *context, const ef9366_symbol *symbol)
     gdp64hs *card = context;
     unsigned page = card->page_drawn;
     if (symbol->code < EF9366_FIRST_CHARACTER) {
-        if (!symbol->with_pen) {
+        if (symbol->with_pen) { /* the ROMs' cursor is a block */
+            card->text.cursor_x = symbol->x;
+            card->text.cursor_y = symbol->y;
+        } else {
             drawn_text_erase(&card->text, page, symbol);
         }
     } else if (drawn_text_has(&card->text, page, symbol) && (!symbol->with_pen || card->inverts)) {

@@ -126,7 +126,6 @@ static void write_console(ndr_monitor *monitor)
 static void write_printer(ndr_monitor *monitor)
 {
     nd_buffer_append_byte(monitor->cards->printer.paper, register_c(monitor));
-    monitor->cards->cpu.cycles += PRINTING_CYCLES;
 }
 
 static void read_serial(ndr_monitor *monitor)

@@ -28,6 +28,7 @@ enum {
     OPCODE_RESTART_38 = 0xFF,
     /* The ROMs' key loops look 380 times a frame or more; a running BASIC program, about 40. */
     POLLS_WHEN_WAITING = 80,
+    CYCLES_A_STEP = 2, /* the EF9366 runs at 1.75 MHz */
     MOST_UNPAID_STEPS = 1000,
 };
 
@@ -249,8 +250,8 @@ static void run_processor(ndr *ndr, uint64_t deadline)
     deadline = earlier(deadline, flo2_next_event(&cards->floppy, cpu->cycles));
     z80_machine_run(&cards->machine, cpu, earlier(deadline, (ndr->frame + 1) * NDR_FRAME));
 
-    /* The EF9366 is never busy. In its place the processor stands still, a cycle for each dot. */
-    cpu->cycles += cards->graphics.chip.steps - ndr->paid_steps;
+    /* The EF9366 is never busy. In its place the processor stands still. */
+    cpu->cycles += (cards->graphics.chip.steps - ndr->paid_steps) * CYCLES_A_STEP;
     ndr->paid_steps = cards->graphics.chip.steps;
     if (is_halted_for_good(cards)) {
         machine_stop(&cards->machine, VERDICT_CRASH, "HALT at %04X, with no interrupt to come",

@@ -25,6 +25,7 @@ enum {
     /* How long a key is held back from a guest that is not waiting, and so may lose it. */
     TYPED_PATIENCE = 100,
     PASTED_PATIENCE = 10 * SECOND,
+    STARTING_PATIENCE = 15 * SECOND,
 };
 
 enum { INPUT_SIZE = 4096, INTERRUPT_KEY = 'C' - '@', BELL = '\a' };
@@ -49,6 +50,7 @@ typedef struct console {
     size_t stroke_count, stroke_capacity, next_stroke;
 
     typist typist; /* sees the machine through its start, until the user takes over */
+    bool has_come_up;
     bool has_pressed;
     bool guest_waits;
     uint64_t last_press; /* in cycles */
@@ -129,8 +131,9 @@ static void press_next_key(console *console)
 {
     machine *machine = console->machine;
     const stroke *next = &console->strokes[console->next_stroke];
+    unsigned patience = console->has_come_up ? next->patience : STARTING_PATIENCE;
     if (!console->guest_waits &&
-        machine->cycles < console->last_press + cycles_in(console, next->patience)) {
+        machine->cycles < console->last_press + cycles_in(console, patience)) {
         return;
     }
     console->next_stroke++;
@@ -158,6 +161,7 @@ static void keep_time(console *console)
         }
         console->guest_waits =
             typist_run(&console->typist, machine, !console->has_pressed, console->deadline);
+        console->has_come_up |= console->guest_waits;
     }
 }
 
