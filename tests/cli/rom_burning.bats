@@ -12,6 +12,12 @@ plug_in_minipro() {
     noise 8192 >rom.bin
 }
 
+# A 27256 in socket 12 and a 2764 in socket 13.
+build_set() {
+    printf 'S106C1007ECD03EA\nS903C1003B\n' >warm.s19
+    romtool promdisk build -o set warm.s19 --flex warm.s19
+}
+
 @test "a simulated chip is burnt, verified and read back" {
     noise 1000 >rom.bin
     romtool burn rom.bin --programmer sim:chip --chip 2764
@@ -141,9 +147,39 @@ END
     romtool verify hru2.bin -p minipro:82S131
 }
 
+@test "a set is burnt socket by socket, each after a prompt" {
+    plug_in_minipro
+    build_set
+    mkdir socket
+    run -2 romtool burn set -p $PART
+    shows "eprom12.bin: no part is named for this 27256"
+    run -2 romtool burn set -p $PART -p minipro:M27256@DIP28 </dev/null
+    [[ ! -e socket.log ]]
+    run -2 romtool burn set -p $PART -p minipro:M27256@DIP28 <<<$'\nq'
+    shows "Socket 13, chip 1 of 2: a 2764"
+    shows "stopped at socket 12"
+    cmp socket/M2764A@DIP28 set/eprom13.bin
+    romtool burn set -p $PART -p minipro:M27256@DIP28 <<<$'s\n'
+    cmp socket/M27256@DIP28 set/eprom12.bin
+    romtool verify set --socket 13 -p $PART
+}
+
 @test "a terminal shows minipro's progress" {
     plug_in_minipro
     run -0 env TERM=xterm script -qec "romtool burn rom.bin -p $PART" /dev/null
-    shows reading
-    shows burning
+    shows "reading ["
+}
+
+@test "simulated chips of a set are a set again, and a broken set needs --force" {
+    build_set
+    romtool burn set -p sim:chips
+    diff -r set chips
+    tar czf set.tgz set
+    romtool verify set.tgz -p sim:chips
+    poke set/eprom12.bin 0 10
+    run -1 romtool verify set -p sim:chips
+    shows "0000  10  11"
+    run -2 romtool burn set -p sim:chips
+    shows "would not work"
+    romtool burn set -p sim:chips --force
 }

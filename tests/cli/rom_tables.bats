@@ -154,3 +154,12 @@ END
         run -1 grep "OUT 54,128" $page.bas
     done
 }
+
+@test "the real BASIC II runs the loader from a disk" {
+    needs_corpus
+    echo "9 3" >table.txt
+    romtool map build table.txt -o map.bas
+    diskimg format disk.dsk --type abc-640k
+    diskimg put disk.dsk map.bas --text
+    testboot disk.dsk --machine abc802 --rom "$CORPUS/roms/abc802" --run "RUN MAP" --expect "MAP loaded"
+}

@@ -1,10 +1,12 @@
 /* romtool burn, verify and read. */
 #include "cli/output.h"
 #include "rom/inspect.h"
+#include "romtool/burn_set.h"
 #include "romtool/comparison.h"
 #include "romtool/layout.h"
-#include "romtool/socket.h"
 #include "romtool/verbs.h"
+
+#include <sys/stat.h>
 
 static bool read_options(const cli_call *call, rom_layout *layout, nd_programmer *programmer,
                          nd_error *error)
@@ -48,23 +50,45 @@ static bool load_for_chip(const cli_call *call, socket_task task, rom_layout lay
     return done;
 }
 
+/* An archive is a set if it holds more than one chip. A pipe can be read only once. */
+static bool load_set(const char *path, nd_promdisk *set, bool *is_set, nd_error *error)
+{
+    struct stat status;
+    mode_t mode = stat(path, &status) == 0 ? status.st_mode : 0;
+    bool loaded = !S_ISFIFO(mode) && nd_promdisk_load(path, set, error);
+    size_t chips = 0;
+    for (size_t socket = 0; loaded && socket < ND_PROMDISK_SOCKETS; socket++) {
+        chips += set->chips[socket].size > 0;
+    }
+    *is_set = chips > 1 || S_ISDIR(mode);
+    return loaded || !*is_set;
+}
+
 static cli_status run_task(const cli_call *call, socket_task task)
 {
     const char *path = call->arguments[0];
     nd_error error;
     rom_layout layout;
     nd_programmer programmer;
-    if (!read_options(call, &layout, &programmer, &error)) {
+    nd_promdisk set = {0};
+    bool is_set = false;
+    if (!read_options(call, &layout, &programmer, &error) ||
+        !load_set(path, &set, &is_set, &error)) {
         return cli_fail(call, &error);
     }
     nd_buffer wanted = {0};
     cli_status status = CLI_DONE;
-    if (load_for_chip(call, task, layout, &programmer, &wanted, &error)) {
+    if (is_set) {
+        status = burn_set(call, task, layout.chip, &set);
+    } else if (cli_has(call, &burn_set_socket_option)) {
+        status = cli_misuse(call, "--socket is for a set's folder, and %s is one chip", path);
+    } else if (load_for_chip(call, task, layout, &programmer, &wanted, &error)) {
         status = socket_work(call, task, &programmer, path, nd_buffer_span(&wanted));
     } else {
         status = cli_fail(call, &error);
     }
     nd_buffer_free(&wanted);
+    nd_promdisk_free(&set);
     return status;
 }
 
@@ -134,9 +158,9 @@ static cli_status run_read(const cli_call *call)
     return status;
 }
 
-#define TASK_OPTIONS                                                                               \
-    SOCKET_OPTIONS, &layout_chip_option, LAYOUT_OPTIONS, &layout_repeat_option, ROM_INPUT_OPTIONS, \
-        COMPARISON_OPTIONS
+#define TASK_OPTIONS                                                              \
+    SOCKET_OPTIONS, &layout_chip_option, &burn_set_socket_option, LAYOUT_OPTIONS, \
+        &layout_repeat_option, ROM_INPUT_OPTIONS, COMPARISON_OPTIONS
 
 const cli_verb romtool_burn_verb = {
     .name = "burn",
