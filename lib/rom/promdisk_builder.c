@@ -8,6 +8,8 @@ enum {
     MOST_SHIFTS = 64, /* bytes by which a program is moved before the next chip is tried */
 };
 
+static const char power_on_name[] = "SYSMON";
+
 /* clang-format off */
 static const uint8_t power_on_code[] = {
     0x6E, 0x9F, 0xF8, 0x00, /* JMP [$F800]  restart the monitor */
@@ -94,15 +96,20 @@ static bool pack(const nd_program *program, nd_buffer *packed, nd_error *error)
     return nd_buffer_check(packed, error);
 }
 
+static bool check_size(const nd_program *program, size_t room, nd_error *error)
+{
+    size_t size = packed_size(program);
+    return size <= room ||
+           ND_FAIL(error, ND_FULL, "needs %zu bytes, %zu more than the %zu that its place holds",
+                   size, size - room, room);
+}
+
 /* Writes a program into room that is its alone. */
 static bool write_fixed(nd_buffer *chip, size_t offset, size_t end, const nd_program *program,
                         nd_error *error)
 {
     nd_buffer packed = {0};
-    bool done = pack(program, &packed, error) &&
-                (packed.size <= end - offset ||
-                 ND_FAIL(error, ND_FULL, "needs %zu bytes, %zu more than the %zu that it can have",
-                         packed.size, packed.size - (end - offset), end - offset));
+    bool done = check_size(program, end - offset, error) && pack(program, &packed, error);
     if (done) {
         memset(chip->data + offset, ND_PROMDISK_BLANK, end - offset);
         memcpy(chip->data + offset, packed.data, packed.size);
@@ -200,9 +207,29 @@ static bool check_program(const nd_program *program, nd_error *error)
     return true;
 }
 
-bool nd_promdisk_check_command(const char *name, const nd_program *program, nd_error *error)
+static bool check_name_is_free(const nd_promdisk_builder *builder, const char *name,
+                               nd_error *error)
 {
-    return nd_promdisk_check_name(name, error) && check_program(program, error);
+    const nd_buffer *chip = &builder->set.chips[ND_PROMDISK_CATALOGUE_SOCKET];
+    size_t offset = limit_of(builder, ND_PROMDISK_CATALOGUE_SOCKET);
+    while (offset < builder->catalogue_end) {
+        const char *held = (const char *)chip->data + offset;
+        if (strcmp(held, name) == 0) {
+            return ND_FAIL(error, ND_INVALID, "duplicate name: the set has %s.CMD already", name);
+        }
+        offset += strlen(held) + ND_PROMDISK_ENTRY_TAIL;
+    }
+    return true;
+}
+
+bool nd_promdisk_check_command(const nd_promdisk_builder *builder, const char *name,
+                               const nd_program *program, nd_error *error)
+{
+    return nd_promdisk_check_name(name, error) && check_program(program, error) &&
+           check_name_is_free(builder, name, error) &&
+           (!builder->is_new || strcmp(name, power_on_name) != 0 ||
+            check_size(program, ND_PROMDISK_FUNCTION_KEY_PROGRAM - ND_PROMDISK_POWER_ON_PROGRAM,
+                       error));
 }
 
 static fit try_place(const nd_promdisk_builder *builder, const nd_program *program, place at)
@@ -284,14 +311,7 @@ static bool write_at(nd_promdisk_builder *builder, place at, const nd_program *p
 static bool check_catalogue(const nd_promdisk_builder *builder, const char *name, nd_error *error)
 {
     const nd_buffer *chip = &builder->set.chips[ND_PROMDISK_CATALOGUE_SOCKET];
-    size_t offset = limit_of(builder, ND_PROMDISK_CATALOGUE_SOCKET);
-    while (offset < builder->catalogue_end) {
-        const char *held = (const char *)chip->data + offset;
-        if (strcmp(held, name) == 0) {
-            return ND_FAIL(error, ND_INVALID, "duplicate name: the set has a %s.CMD already", name);
-        }
-        offset += strlen(held) + ND_PROMDISK_ENTRY_TAIL;
-    }
+    size_t offset = builder->catalogue_end;
     size_t needed = strlen(name) + ND_PROMDISK_ENTRY_TAIL + 1; /* and the end mark */
     size_t room = 0;
     while (room < needed && offset + room < chip->size - ND_PROMDISK_TRAILER_SIZE &&
@@ -317,11 +337,11 @@ static void write_entry(nd_promdisk_builder *builder, const char *name, place at
 bool nd_promdisk_add_command(nd_promdisk_builder *builder, const char *name,
                              const nd_program *program, nd_report *report, nd_error *error)
 {
-    if (!nd_promdisk_check_command(name, program, error) ||
+    if (!nd_promdisk_check_command(builder, name, program, error) ||
         !check_catalogue(builder, name, error)) {
         return false;
     }
-    bool is_sysmon = strcmp(name, "SYSMON") == 0;
+    bool is_sysmon = strcmp(name, power_on_name) == 0;
     place at = {ND_PROMDISK_CATALOGUE_SOCKET, ND_PROMDISK_POWER_ON_PROGRAM};
     bool done = is_sysmon && builder->is_new
                     ? write_fixed(&builder->set.chips[at.socket], at.offset,

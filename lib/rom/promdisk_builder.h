@@ -17,8 +17,9 @@ typedef struct nd_promdisk_builder {
 /* Begins a new set; or goes on with the one in `builder->set`, which has to be sound. */
 bool nd_promdisk_begin(nd_promdisk_builder *builder, nd_error *error);
 
-/* Fails for what no set could hold: a bad name, no start address, an impossible load address. */
-bool nd_promdisk_check_command(const char *name, const nd_program *program, nd_error *error);
+/* Fails for what more room would not help: a bad or taken name, no start address, a bad address. */
+bool nd_promdisk_check_command(const nd_promdisk_builder *builder, const char *name,
+                               const nd_program *program, nd_error *error);
 
 /* `name` has no extension. In a new set, SYSMON also becomes what a key at power-on runs. */
 bool nd_promdisk_add_command(nd_promdisk_builder *builder, const char *name,

@@ -197,30 +197,38 @@ static bool check_replaceable(const site *site, const char *given, bool replace,
     return done;
 }
 
-/* Makes the draft a twin of the folder without its chips. It cannot be one that has subfolders. */
-static bool make_twin(const site *site)
+/* Gives all but the chips of one folder a second name in another. Fails at a subfolder. */
+static bool link_other_files(const char *from, const char *to)
 {
-    struct stat here;
-    if (stat(".", &here) == 0 && here.st_dev == site->status.st_dev &&
-        here.st_ino == site->status.st_ino) {
-        return false; /* the user's shell would be left in a folder that is gone */
-    }
-    DIR *folder = mkdir(site->draft, S_IRWXU) == 0 ? opendir(site->folder) : NULL;
+    DIR *folder = opendir(from);
     if (folder == NULL) {
         return false;
     }
-    bool done = chown(site->draft, site->status.st_uid, site->status.st_gid) == 0 &&
-                chmod(site->draft, site->status.st_mode & ALLPERMS) == 0 &&
-                stat(site->draft, &here) == 0 && here.st_dev == site->status.st_dev;
+    bool done = true;
     for (const char *name = next_name(folder); done && name != NULL; name = next_name(folder)) {
         nd_error ignored;
         path_text twin;
-        done =
-            socket_of(name) != NO_SOCKET || (join(twin, site->draft, name, &ignored) &&
-                                             linkat(dirfd(folder), name, AT_FDCWD, twin, 0) == 0);
+        done = socket_of(name) != NO_SOCKET ||
+               (join(twin, to, name, &ignored) &&
+                (linkat(dirfd(folder), name, AT_FDCWD, twin, 0) == 0 || errno == EEXIST));
     }
     closedir(folder);
     return done;
+}
+
+/* Makes the draft a twin of the folder without its chips, if it can be one. */
+static bool make_twin(const site *site)
+{
+    struct stat status;
+    if (stat(".", &status) == 0 && status.st_dev == site->status.st_dev &&
+        status.st_ino == site->status.st_ino) {
+        return false; /* the user's shell would be left in a folder that is gone */
+    }
+    return mkdir(site->draft, S_IRWXU) == 0 &&
+           chown(site->draft, site->status.st_uid, site->status.st_gid) == 0 &&
+           chmod(site->draft, site->status.st_mode & ALLPERMS) == 0 &&
+           stat(site->draft, &status) == 0 && status.st_dev == site->status.st_dev &&
+           link_other_files(site->folder, site->draft);
 }
 
 /* A chip keeps its mode; and if it has not changed, its date, which shows what needs burning. */
@@ -313,6 +321,7 @@ static bool save_over(site *site, const nd_promdisk *set, nd_error *error)
             return false;
         }
         if (exchange(site)) {
+            link_other_files(site->draft, site->folder); /* any that appeared meanwhile */
             return true;
         }
     }

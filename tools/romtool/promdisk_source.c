@@ -39,7 +39,6 @@ static bool read_program(nd_span bytes, nd_program *program, nd_report *report, 
     if (!is_program(bytes)) {
         return ND_FAIL(error, ND_BAD_FORMAT, "not a FLEX binary, a hex file or a FLEX disk");
     }
-    /* A hex file in UTF-16 may begin with a NUL, but never goes on as a binary file does. */
     return nd_flex_binary_detect(bytes) ? nd_flex_binary_read(bytes, program, report, error)
                                         : nd_hex_read(bytes, program, report, error);
 }
@@ -61,7 +60,7 @@ static void name_command(const char *file_name, char name[ND_NAME_SIZE])
     name[length] = '\0';
 }
 
-/* What is unusable in itself is skipped. What the set has no room or name for stops the work. */
+/* A file that cannot be used is skipped, but lack of room stops the work. */
 static bool add_entry(intake *intake, const nd_image *image, const nd_entry *entry)
 {
     char name[ND_NAME_SIZE];
@@ -73,7 +72,7 @@ static bool add_entry(intake *intake, const nd_image *image, const nd_entry *ent
     nd_entry_show(entry, image->volume.charset, shown);
     bool done = true;
     if (nd_flex_read_program(&image->volume, entry, &program, NULL, &fault) &&
-        nd_promdisk_check_command(name, &program, &fault)) {
+        nd_promdisk_check_command(intake->builder, name, &program, &fault)) {
         done = nd_promdisk_add_command(intake->builder, name, &program, &report, intake->error) ||
                ND_FAIL_IN(intake->error, "%s", shown);
         intake->count++;

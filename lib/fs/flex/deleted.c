@@ -101,12 +101,7 @@ static void make_sequential(nd_flex_disk *disk, uint8_t *stored, nd_flex_extent 
 {
     nd_flex_put_extent(stored + ND_FLEX_ENTRY_EXTENT, remains);
     stored[ND_FLEX_ENTRY_RANDOM] = 0;
-    nd_flex_walk walk;
-    nd_flex_walk_start(&walk, disk, remains.first);
-    while (nd_flex_walk_next(&walk)) {
-        nd_put_be16(nd_flex_write(disk, walk.chain.last) + ND_FLEX_RECORD_NUMBER,
-                    nd_flex_record_at(disk, walk.chain.length - 1, false));
-    }
+    nd_flex_renumber(disk, remains.first, false);
 }
 
 static void cut_from_free_list(nd_flex_disk *disk, nd_flex_extent chain)

@@ -102,6 +102,10 @@ static void mend_file(repair *repair, size_t slot)
                   ND_FLEX_PLACE(file->kept.last), stated.count, file->kept.count);
     }
     end_chain(repair, file->kept);
+    if (!file->is_sound &&
+        !nd_flex_entry_is_random(repair->disk, nd_flex_slot(repair->directory, slot))) {
+        nd_flex_renumber(repair->disk, file->kept.first, false);
+    }
     if (!file->is_sound || file->kept.count != stated.count) {
         nd_flex_put_extent(nd_flex_slot_write(repair->directory, slot) + ND_FLEX_ENTRY_EXTENT,
                            file->kept);
@@ -111,8 +115,7 @@ static void mend_file(repair *repair, size_t slot)
 static void mend_free_list(repair *repair, bool was_sound)
 {
     const nd_flex_plan *plan = &repair->plan;
-    size_t count_before = nd_flex_free_list(repair->disk).count;
-    if (was_sound && count_before == plan->free_count) {
+    if (was_sound && nd_flex_free_list(repair->disk).count == plan->free_count) {
         return;
     }
     for (size_t i = 0; i < plan->free_count; i++) {
@@ -126,8 +129,7 @@ static void mend_free_list(repair *repair, bool was_sound)
                               .count = plan->free_count,
                           });
     nd_report_add(repair->report, ND_NOTE, "free-list", NULL,
-                  "linked the free list anew; its count was %zu and is %zu", count_before,
-                  plan->free_count);
+                  "linked the free list anew; its count is %zu", plan->free_count);
 }
 
 /* Whether the free list on the disk is the planned one already. */
@@ -283,6 +285,9 @@ static bool recover_orphans(repair *repair, nd_error *error)
             return false;
         }
         end_chain(repair, orphan->extent);
+        if (!orphan->has_entry) {
+            nd_flex_renumber(repair->disk, orphan->extent.first, orphan->is_random);
+        }
         note_file(repair, slot, "recovered", "recovered from sectors %u/%u to %u/%u (%zu in all)",
                   ND_FLEX_PLACE(orphan->extent.first), ND_FLEX_PLACE(orphan->extent.last),
                   orphan->extent.count);
@@ -305,6 +310,7 @@ static void mend_maps(repair *repair)
                       ND_FLEX_PLACE(first));
         } else {
             nd_flex_slot_write(repair->directory, slot)[ND_FLEX_ENTRY_RANDOM] = 0;
+            nd_flex_renumber(repair->disk, first, false);
             note_file(repair, slot, "random-map", "marked it as sequential: %s", fault.message);
         }
     }

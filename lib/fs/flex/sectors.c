@@ -97,8 +97,13 @@ const uint8_t *nd_flex_read(const nd_flex_disk *disk, nd_flex_address address,
                             nd_sector_status *status)
 {
     size_t index = 0;
-    return nd_view_read(&disk->view, nd_flex_index(disk, address, &index) ? index : SIZE_MAX,
-                        status);
+    if (nd_flex_index(disk, address, &index)) {
+        return nd_view_read(&disk->view, index, status);
+    }
+    if (status != NULL) {
+        *status = ND_SECTOR_MISSING;
+    }
+    return NULL;
 }
 
 uint8_t *nd_flex_write(nd_flex_disk *disk, nd_flex_address address)
@@ -136,6 +141,16 @@ size_t nd_flex_record_at(const nd_flex_disk *disk, size_t position, bool is_rand
 {
     size_t unnumbered = is_random ? ND_FLEX_MAP_SECTORS : 0;
     return disk->variant->is_mini || position < unnumbered ? 0 : position - unnumbered + 1;
+}
+
+void nd_flex_renumber(nd_flex_disk *disk, nd_flex_address first, bool is_random)
+{
+    nd_flex_walk walk;
+    nd_flex_walk_start(&walk, disk, first);
+    while (!disk->variant->is_mini && nd_flex_walk_next(&walk)) {
+        nd_put_be16(nd_flex_write(disk, walk.chain.last) + ND_FLEX_RECORD_NUMBER,
+                    nd_flex_record_at(disk, walk.chain.length - 1, is_random));
+    }
 }
 
 void nd_flex_walk_start(nd_flex_walk *walk, const nd_flex_disk *disk, nd_flex_address first)

@@ -138,6 +138,9 @@ void nd_flex_put_extent(uint8_t *bytes, nd_flex_extent extent);
 /* The record number that belongs at a position in a file, counted from 0. */
 size_t nd_flex_record_at(const nd_flex_disk *disk, size_t position, bool is_random);
 
+/* Gives each sector of a chain the record number of its position. */
+void nd_flex_renumber(nd_flex_disk *disk, nd_flex_address first, bool is_random);
+
 void nd_flex_walk_start(nd_flex_walk *walk, const nd_flex_disk *disk, nd_flex_address first);
 
 /* Steps to the next sector; false, with `chain.ending` set, if there is none to step to. */
