@@ -48,14 +48,36 @@ static bool join(path_text path, const char *folder, const char *name, nd_error 
            ND_FAIL(error, ND_INVALID, "%s: the path is too long", folder);
 }
 
-/* The next name in a folder, but for . and ..; NULL at the end. */
-static const char *next_name(DIR *folder)
+/* The names in a folder, read at once so that a failure cannot pass for the end of them. */
+typedef struct names {
+    struct dirent **entries;
+    int count;
+} names;
+
+static int is_chip(const struct dirent *entry)
 {
-    const struct dirent *entry = readdir(folder);
-    while (entry != NULL && (strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0)) {
-        entry = readdir(folder);
+    return socket_of(entry->d_name) != NO_SOCKET;
+}
+
+static int is_not_dots(const struct dirent *entry)
+{
+    return strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0;
+}
+
+static bool read_names(const char *folder, int (*wanted)(const struct dirent *), names *names,
+                       nd_error *error)
+{
+    names->entries = NULL;
+    names->count = scandir(folder, &names->entries, wanted, alphasort);
+    return names->count >= 0 || ND_FAIL_ERRNO(error, folder);
+}
+
+static void free_names(names *names)
+{
+    for (int i = 0; i < names->count; i++) {
+        free(names->entries[i]);
     }
-    return entry != NULL ? entry->d_name : NULL;
+    free(names->entries);
 }
 
 typedef struct loading {
@@ -89,30 +111,28 @@ static bool take_chip(nd_source *source, const nd_error *failure, void *context)
     return true;
 }
 
-static bool load_folder(const char *path, DIR *folder, loading *loading)
+static bool load_folder(const char *folder, loading *loading)
 {
-    bool done = true;
-    for (const char *name = next_name(folder); done && name != NULL; name = next_name(folder)) {
-        path_text file;
-        nd_source source = {.path = file};
-        done = socket_of(name) == NO_SOCKET ||
-               (join(file, path, name, loading->error) &&
-                nd_host_read(file, ND_MOST_BYTES, &source.bytes, loading->error) &&
-                take_chip(&source, NULL, loading));
+    names chips;
+    bool done = read_names(folder, is_chip, &chips, loading->error);
+    for (int i = 0; done && i < chips.count; i++) {
+        path_text path;
+        nd_source source = {.path = path};
+        done = join(path, folder, chips.entries[i]->d_name, loading->error) &&
+               nd_host_read(path, ND_MOST_BYTES, &source.bytes, loading->error) &&
+               take_chip(&source, NULL, loading);
         nd_buffer_free(&source.bytes);
     }
+    free_names(&chips);
     return done;
 }
 
 bool nd_promdisk_load(const char *path, nd_promdisk *set, nd_error *error)
 {
     loading loading = {.set = set, .error = error};
-    DIR *folder = opendir(path);
-    bool done = folder != NULL ? load_folder(path, folder, &loading)
-                               : nd_source_list(path, take_chip, &loading);
-    if (folder != NULL) {
-        closedir(folder);
-    }
+    struct stat status;
+    bool is_folder = stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+    bool done = is_folder ? load_folder(path, &loading) : nd_source_list(path, take_chip, &loading);
     done = done && (loading.has_chips ||
                     ND_FAIL(error, ND_NOT_FOUND,
                             "%s: no EPROM set: it has none of eprom00.bin to eprom13.bin", path));
@@ -167,52 +187,51 @@ int nd_promdisk_lock(const char *folder, nd_error *error)
 /* A draft holds chips, and second names for the other files of the folder. */
 static void remove_draft(const site *site)
 {
-    int handle = open(site->draft, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
-    DIR *draft = handle < 0 ? NULL : fdopendir(handle);
-    if (draft == NULL) {
-        return;
+    nd_error ignored;
+    names files = {0};
+    int draft = open(site->draft, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
+    if (draft >= 0) {
+        read_names(site->draft, is_not_dots, &files, &ignored);
+        for (int i = 0; i < files.count; i++) {
+            unlinkat(draft, files.entries[i]->d_name, 0);
+        }
+        free_names(&files);
+        close(draft);
     }
-    for (const char *name = next_name(draft); name != NULL; name = next_name(draft)) {
-        unlinkat(handle, name, 0);
-    }
-    closedir(draft);
     rmdir(site->draft);
 }
 
-static bool check_replaceable(const site *site, const char *given, bool replace, nd_error *error)
+static bool check_replaceable(const char *folder, bool replace, nd_error *error)
 {
-    DIR *folder = access(site->folder, W_OK) == 0 ? opendir(site->folder) : NULL;
-    if (folder == NULL) {
-        return ND_FAIL_ERRNO(error, given);
-    }
-    bool done = true;
-    for (const char *name = next_name(folder); done && name != NULL; name = next_name(folder)) {
+    names chips;
+    bool done = read_names(folder, is_chip, &chips, error) &&
+                (access(folder, W_OK) == 0 || ND_FAIL_ERRNO(error, folder)) &&
+                (replace || chips.count == 0 ||
+                 ND_FAIL(error, ND_EXISTS, "%s: holds an EPROM set already", folder));
+    for (int i = 0; done && i < chips.count; i++) {
         path_text path;
-        done = socket_of(name) == NO_SOCKET ||
-               (join(path, given, name, error) &&
-                (replace || ND_FAIL(error, ND_EXISTS, "%s: holds an EPROM set already", given)) &&
-                (access(path, W_OK) == 0 || ND_FAIL_ERRNO(error, path)));
+        done = join(path, folder, chips.entries[i]->d_name, error) &&
+               (access(path, W_OK) == 0 || ND_FAIL_ERRNO(error, path));
     }
-    closedir(folder);
+    free_names(&chips);
     return done;
 }
 
 /* Gives all but the chips of one folder a second name in another. Fails at a subfolder. */
 static bool link_other_files(const char *from, const char *to)
 {
-    DIR *folder = opendir(from);
-    if (folder == NULL) {
-        return false;
-    }
-    bool done = true;
-    for (const char *name = next_name(folder); done && name != NULL; name = next_name(folder)) {
-        nd_error ignored;
+    nd_error ignored;
+    names files;
+    bool done = read_names(from, is_not_dots, &files, &ignored);
+    for (int i = 0; done && i < files.count; i++) {
+        const char *name = files.entries[i]->d_name;
+        path_text file;
         path_text twin;
-        done = socket_of(name) != NO_SOCKET ||
-               (join(twin, to, name, &ignored) &&
-                (linkat(dirfd(folder), name, AT_FDCWD, twin, 0) == 0 || errno == EEXIST));
+        done = is_chip(files.entries[i]) ||
+               (join(file, from, name, &ignored) && join(twin, to, name, &ignored) &&
+                (linkat(AT_FDCWD, file, AT_FDCWD, twin, 0) == 0 || errno == EEXIST));
     }
-    closedir(folder);
+    free_names(&files);
     return done;
 }
 
@@ -262,38 +281,43 @@ static bool write_chips(const site *site, const nd_promdisk *set, nd_error *erro
     return true;
 }
 
-static bool remove_stale_chips(const site *site, const nd_promdisk *set, nd_error *error)
+/* Where the host ignores letter case, an old name in capitals has just become a new chip's. */
+static bool is_stale(const site *site, const nd_promdisk *set, const char *name)
 {
-    DIR *folder = opendir(site->folder);
-    if (folder == NULL) {
-        return ND_FAIL_ERRNO(error, site->folder);
-    }
-    bool done = true;
-    for (const char *name = next_name(folder); done && name != NULL; name = next_name(folder)) {
-        char wanted[ND_PROMDISK_FILE_NAME_SIZE];
-        unsigned socket = socket_of(name);
-        bool stays =
-            socket == NO_SOCKET || (set->chips[socket].size > 0 &&
-                                    strcmp(name, nd_promdisk_file_name(socket, wanted)) == 0);
-        done = stays || unlinkat(dirfd(folder), name, 0) == 0 || ND_FAIL_ERRNO(error, site->folder);
-    }
-    closedir(folder);
-    return done;
+    nd_error ignored;
+    char new_name[ND_PROMDISK_FILE_NAME_SIZE];
+    path_text old_path;
+    path_text new_path;
+    struct stat old_chip;
+    struct stat new_chip;
+    unsigned socket = socket_of(name);
+    nd_promdisk_file_name(socket, new_name);
+    return set->chips[socket].size == 0 ||
+           (join(old_path, site->folder, name, &ignored) &&
+            join(new_path, site->folder, new_name, &ignored) && lstat(old_path, &old_chip) == 0 &&
+            lstat(new_path, &new_chip) == 0 && old_chip.st_ino != new_chip.st_ino);
 }
 
 /* For a folder that cannot be exchanged. Socket 12, with the catalogue, follows what it lists. */
 static bool move_chips(const site *site, const nd_promdisk *set, nd_error *error)
 {
-    bool done = remove_stale_chips(site, set, error);
+    names old;
+    path_text path;
+    bool done = read_names(site->folder, is_chip, &old, error);
     for (unsigned socket = 0; done && socket < ND_PROMDISK_SOCKETS; socket++) {
         char name[ND_PROMDISK_FILE_NAME_SIZE];
-        path_text from;
-        path_text to;
+        path_text draft;
         done = set->chips[socket].size == 0 ||
-               (join(from, site->draft, nd_promdisk_file_name(socket, name), error) &&
-                join(to, site->folder, name, error) &&
-                (rename(from, to) == 0 || ND_FAIL_ERRNO(error, to)));
+               (join(draft, site->draft, nd_promdisk_file_name(socket, name), error) &&
+                join(path, site->folder, name, error) &&
+                (rename(draft, path) == 0 || ND_FAIL_ERRNO(error, path)));
     }
+    for (int i = 0; done && i < old.count; i++) {
+        const char *name = old.entries[i]->d_name;
+        done = !is_stale(site, set, name) || (join(path, site->folder, name, error) &&
+                                              (unlink(path) == 0 || ND_FAIL_ERRNO(error, path)));
+    }
+    free_names(&old);
     return done;
 }
 
@@ -347,7 +371,7 @@ bool nd_promdisk_save(const char *folder, const nd_promdisk *set, bool replace, 
 {
     site site;
     if (!locate(folder, &site, error) ||
-        (site.exists && !check_replaceable(&site, folder, replace, error))) {
+        (site.exists && !check_replaceable(folder, replace, error))) {
         return false;
     }
     /* Ctrl-C has to wait until the draft is in place or gone. One that a kill left goes now. */

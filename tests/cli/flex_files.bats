@@ -110,15 +110,16 @@ blank() {
     [[ ! -e large.flx ]]
 }
 
-@test "MAME finds the sectors of a double-density disk in our IMD" {
+@test "MAME reads our IMD images as the same disks" {
     needs_program floptool
-    blank flex-40x36
     noise 40000 >a.dat
-    flexfs put disk.dsk a.dat
-    diskimg convert disk.dsk disk.imd
-    floptool flopconvert imd mfi disk.imd disk.mfi
-    floptool flopconvert mfi hfe disk.mfi mame.hfe || floptool flopconvert mfi imd disk.mfi mame.hfe
-    same_file mame.hfe a.dat a.dat
+    for type in flex-35x10 flex-40x20 flex-40x18 flex-80x36 flex-77x52; do
+        flexfs format disk.ima --type $type --force
+        flexfs put disk.ima a.dat
+        diskimg convert disk.ima disk.imd --force
+        floptool flopconvert imd flex disk.imd mame.dsk
+        cmp mame.dsk disk.ima
+    done
 }
 
 @test "a JVC header and spare sectors survive a write" {
