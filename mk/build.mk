@@ -4,13 +4,13 @@ WARNINGS := -Wall -Wextra -Wconversion -Wpedantic -Wstrict-prototypes \
             -Wmissing-prototypes -Wformat=2 -Wvla
 PROJECT_FLAGS = -std=c11 -D_GNU_SOURCE -DND_VERSION='"$(VERSION)"' \
                 -Ilib -Itools -Iemu -Itests -isystem $(BUILD)/gnulib
+$(BUILD)/obj/emu/cpu/%.o: PROJECT_FLAGS += $(if $(findstring -fsanitize,$(CFLAGS)),-DND_SANITIZED)
 COMPILE = $(CC) $(PROJECT_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -pthread -MMD -MP
 # libarchive is not here: lib/source loads it when it meets an archive.
 LIBRARIES := -Wl,--as-needed -lpng -lnettle -lz -ldl -pthread
-WHOLE = -Wl,--whole-archive $(filter %.a,$^) -Wl,--no-whole-archive
-LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(WHOLE) $(LIBRARIES) $(LDLIBS)
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o %.a,$^) $(LIBRARIES) $(LDLIBS)
 
-sources_in = $(sort $(shell find $(wildcard $(1)) /dev/null -name '*.c'))
+sources_in = $(sort $(shell find $(1) -name '*.c'))
 objects_in = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources_in,$(1)))
 
 PROGRAMS := $(patsubst %/main.c,%,$(wildcard tools/*/main.c emu/*/main.c))

@@ -5,9 +5,10 @@
 #ifndef EMU_CPU_M6809_CORE_H
 #define EMU_CPU_M6809_CORE_H
 
+#include "cpu/inline.h"
 #include "cpu/m6809.h"
 
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE CPU_INLINE
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 
 enum { SIGN = 0x80, ARITHMETIC_FLAGS = 0x0F };

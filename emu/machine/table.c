@@ -1,12 +1,5 @@
 #include "machine/machine.h"
 
-#pragma weak epcuf_machine
-#pragma weak swtpc_machine
-#pragma weak kontiki_machine
-#pragma weak abc806_machine
-#pragma weak abc802_machine
-#pragma weak abc80_machine
-#pragma weak ndr_machine
 
 static const machine_type *const machine_types[] = {
     &epcuf_machine,  &swtpc_machine, &kontiki_machine, &abc806_machine,
@@ -15,10 +8,5 @@ static const machine_type *const machine_types[] = {
 
 const machine_type *machine_type_at(size_t position)
 {
-    for (size_t i = 0; i < ND_COUNT(machine_types); i++) {
-        if (machine_types[i] != NULL && position-- == 0) {
-            return machine_types[i];
-        }
-    }
-    return NULL;
+    return position < ND_COUNT(machine_types) ? machine_types[position] : NULL;
 }

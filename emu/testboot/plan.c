@@ -6,8 +6,6 @@
 
 #include <stdlib.h>
 
-#pragma weak nd_promdisk_load
-#pragma weak nd_promdisk_free
 enum { MOST_SECONDS = 1000000000 };
 
 static bool read_machine(const char *name, plan *plan, nd_error *error)
@@ -147,7 +145,7 @@ void plan_free(plan *plan)
     }
     free(plan->steps);
     rom_shelf_free(&plan->roms);
-    if (plan->setup.has_promdisk) nd_promdisk_free(&plan->promdisk);
+    nd_promdisk_free(&plan->promdisk);
 }
 
 bool plan_suits(const plan *plan, const machine_type *type, nd_error *error)

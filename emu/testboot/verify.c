@@ -2,8 +2,6 @@
 
 #include <inttypes.h>
 
-#pragma weak nd_promdisk_list
-#pragma weak nd_promdisk_listing_free
 enum { PLACE_SIZE = ND_SHOWN_PATH_SIZE + 16 };
 
 static void report_refusal(trial *trial, const char *file, size_t read_count, const nd_error *refusal)

@@ -3,13 +3,6 @@
 #include "base/file.h"
 #include "base/text.h"
 
-#pragma weak nd_flx_container
-#pragma weak nd_imd_container
-#pragma weak nd_td0_container
-#pragma weak nd_edsk_container
-#pragma weak nd_dsk_container
-#pragma weak nd_dmk_container
-#pragma weak nd_hfe_container
 
 static const nd_container *const containers[] = {
     &nd_raw_container,  &nd_flx_container, &nd_imd_container, &nd_td0_container,
@@ -18,12 +11,7 @@ static const nd_container *const containers[] = {
 
 const nd_container *nd_container_at(size_t position)
 {
-    for (size_t i = 0; i < ND_COUNT(containers); i++) {
-        if (containers[i] != NULL && position-- == 0) {
-            return containers[i];
-        }
-    }
-    return NULL;
+    return position < ND_COUNT(containers) ? containers[position] : NULL;
 }
 
 const nd_container *nd_container_detect(nd_span bytes)

@@ -131,6 +131,9 @@ struct nd_filesystem {
      */
     bool (*create)(nd_volume *volume, const nd_entry *model, nd_span bytes, nd_error *error);
 
+    /* Optional: why the system could not open a file of a name that it can store; NULL if it could. */
+    const char *(*doubt_name)(const char *name);
+
     /* Removes a file or an empty folder. */
     bool (*remove)(nd_volume *volume, const nd_entry *entry, nd_error *error);
 

@@ -1,8 +1,5 @@
 #include "fs/filesystem.h"
 
-#pragma weak nd_flex_filesystem
-#pragma weak nd_abc_filesystem
-#pragma weak nd_cpm_filesystem
 
 static const nd_filesystem *const filesystems[] = {
     &nd_flex_filesystem,
@@ -12,12 +9,7 @@ static const nd_filesystem *const filesystems[] = {
 
 const nd_filesystem *nd_filesystem_at(size_t position)
 {
-    for (size_t i = 0; i < ND_COUNT(filesystems); i++) {
-        if (filesystems[i] != NULL && position-- == 0) {
-            return filesystems[i];
-        }
-    }
-    return NULL;
+    return position < ND_COUNT(filesystems) ? filesystems[position] : NULL;
 }
 
 const nd_filesystem *nd_filesystem_find(const char *name)

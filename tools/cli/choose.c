@@ -124,3 +124,13 @@ bool cli_blame_entry(const nd_volume *volume, const nd_entry *entry, nd_error *e
     char shown[ND_SHOWN_PATH_SIZE];
     return ND_FAIL_IN(error, "%s", nd_entry_show(entry, volume->charset, shown));
 }
+
+void cli_warn_of_name(const cli_call *call, const nd_volume *volume, const nd_entry *entry)
+{
+    const nd_filesystem *filesystem = volume->type.filesystem;
+    const char *doubt = filesystem->doubt_name == NULL ? NULL : filesystem->doubt_name(entry->name);
+    char shown[ND_SHOWN_PATH_SIZE];
+    if (doubt != NULL) {
+        cli_say(call, "warning: %s: %s", nd_entry_show(entry, volume->charset, shown), doubt);
+    }
+}

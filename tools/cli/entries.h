@@ -37,6 +37,9 @@ bool cli_find(const cli_call *call, const nd_volume *volume, const char *typed, 
 /* Warns, in a line, of damage that only a check finds: files may then hold the wrong data. */
 void cli_warn_if_damaged(const cli_call *call, const nd_image *image);
 
+/* Warns of a new name that the disk can hold but its system could not open. */
+void cli_warn_of_name(const cli_call *call, const nd_volume *volume, const nd_entry *entry);
+
 /* Puts the entry's name in front of the message. Returns false. */
 bool cli_blame_entry(const nd_volume *volume, const nd_entry *entry, nd_error *error);
 

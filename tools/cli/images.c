@@ -22,8 +22,6 @@ const cli_option cli_charset_option = {
     .help = "the national letters of names and text: se, no, de or ascii",
 };
 
-#pragma weak nd_diskdefs_load
-#pragma weak nd_diskdefs_free
 static nd_diskdefs *diskdefs;
 
 static void free_diskdefs(void)
@@ -33,7 +31,7 @@ static void free_diskdefs(void)
 
 bool cli_hints(const cli_call *call, nd_hints *hints, nd_error *error)
 {
-    if (diskdefs == NULL && nd_diskdefs_load != NULL) {
+    if (diskdefs == NULL) {
         diskdefs = nd_diskdefs_load(cli_value(call, &cli_diskdefs_option), error);
         if (diskdefs == NULL) {
             return false;

@@ -83,8 +83,11 @@ bool cli_store_file(cli_store *store, const nd_entry *model, nd_span bytes, nd_e
         done =
             make_way(store, model, &twin, error) && filesystem->create(volume, model, bytes, error);
     }
-    return done ? nd_entry_list_add(&store->stored, model, error)
-                : cli_blame_entry(volume, model, error);
+    if (!done) {
+        return cli_blame_entry(volume, model, error);
+    }
+    cli_warn_of_name(store->call, volume, model);
+    return nd_entry_list_add(&store->stored, model, error);
 }
 
 void cli_store_free(cli_store *store)

@@ -128,6 +128,9 @@ static cli_status move_file(const cli_call *call, nd_image *image)
                 (check_unprotected(call, &entry, &error) || cli_blame_entry(volume, &entry, &error)) &&
                 name_target(volume, call->arguments[2], &entry, &target, &error) &&
                 rename_entry(call, volume, &entry, &target, &error);
+    if (done) {
+        cli_warn_of_name(call, volume, &target);
+    }
     return done ? CLI_DONE : cli_fail_on(call, image, &error);
 }
 
@@ -150,7 +153,7 @@ const cli_verb cli_mv_verb = {
     .run = mv,
 };
 
-static bool make_folder(nd_volume *volume, const char *typed, nd_error *error)
+static bool make_folder(const cli_call *call, nd_volume *volume, const char *typed, nd_error *error)
 {
     const nd_filesystem *filesystem = volume->type.filesystem;
     if (filesystem->make_folder == NULL) {
@@ -163,6 +166,9 @@ static bool make_folder(nd_volume *volume, const char *typed, nd_error *error)
     bool done = nd_volume_name(volume, nd_buffer_text(&path), &folder, error) &&
                 filesystem->make_folder(volume, &folder, error);
     nd_buffer_free(&path);
+    if (done) {
+        cli_warn_of_name(call, volume, &folder);
+    }
     return done || ND_FAIL_IN(error, "%s", typed);
 }
 
@@ -170,7 +176,7 @@ static cli_status make_folders(const cli_call *call, nd_image *image)
 {
     nd_error error;
     for (size_t i = 1; i < call->argument_count; i++) {
-        if (!make_folder(&image->volume, call->arguments[i], &error)) {
+        if (!make_folder(call, &image->volume, call->arguments[i], &error)) {
             return cli_fail_on(call, image, &error);
         }
     }

@@ -145,8 +145,8 @@ const cli_verb cli_label_verb = {
     .name = "label",
     .arguments = "IMAGE [LABEL]",
     .summary = "show or set the name of a disk",
-    .examples = "label disk.dsk WORK\n"
-                "label disk.dsk\n",
+    .details = "CP/M 2.2 disks, the Kontiki's and the NDR's among them, have none.",
+    .examples = "label disk.dsk\n",
     .options = (const cli_option *const[]){&number_option, &cli_json_option, &cli_charset_option,
                                            CLI_IMAGE_OPTIONS, NULL},
     .least_arguments = 1,

@@ -6,14 +6,10 @@
 #ifndef EMU_CPU_Z80_CORE_H
 #define EMU_CPU_Z80_CORE_H
 
+#include "cpu/inline.h"
 #include "cpu/z80.h"
 
-/* Where the copies would not be simplified, forcing them only makes the build take minutes. */
-#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
-#define Z80_INLINE static inline __attribute__((always_inline, unused))
-#else
-#define Z80_INLINE static __attribute__((unused))
-#endif
+#define Z80_INLINE CPU_INLINE
 
 /*
  * Cases for opcodes that differ only in a field. Each gets its own copy of the inline `group`, in

@@ -45,6 +45,7 @@ const nd_filesystem nd_abc_filesystem = {
     .repair = nd_abc_repair,
     .check_writable = nd_abc_check_writable,
     .create = nd_abc_create,
+    .doubt_name = nd_abc_doubt_name,
     .remove = nd_abc_remove,
     .rename = nd_abc_rename,
     .undelete = nd_abc_undelete,
