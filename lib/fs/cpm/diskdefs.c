@@ -129,14 +129,14 @@ static bool parse_line(parser *parser, nd_span line, nd_error *error)
     if (!nd_text_next_word(&line, NULL, &keyword)) {
         return true;
     }
-    if (nd_text_is(keyword, "diskdef")) {
+    if (nd_cpm_is_keyword(keyword, "diskdef")) {
         return start_entry(parser, line, error);
     }
     if (!parser->is_in_entry) {
         return ND_FAIL(error, ND_BAD_FORMAT,
                        "line %zu: expected 'diskdef NAME'; a comment starts with #", parser->line);
     }
-    if (nd_text_is(keyword, "end")) {
+    if (nd_cpm_is_keyword(keyword, "end")) {
         return end_entry(parser, error);
     }
     parser->is_in_entry = nd_cpm_draft_set(&parser->draft, keyword, line, parser->line, error);

@@ -67,7 +67,7 @@ bool nd_cpm_draft_set(nd_cpm_draft *draft, nd_span keyword, nd_span value, size_
                       nd_error *error)
 {
     for (size_t i = 0; i < ND_CPM_SETTING_COUNT; i++) {
-        if ((keyword.data[0] | ' ') == keywords[i][0] && nd_text_is(keyword, keywords[i])) {
+        if (nd_cpm_is_keyword(keyword, keywords[i])) {
             draft->values[i] = value;
             draft->lines[i] = line;
             return true;
@@ -119,7 +119,7 @@ static bool get_choice(const nd_cpm_draft *draft, nd_cpm_setting setting, const 
         return true;
     }
     for (; choices->word != NULL && only_word(draft->values[setting], &word); choices++) {
-        if (nd_text_is(word, choices->word)) {
+        if (nd_cpm_is_keyword(word, choices->word)) {
             *value = choices->value;
             return true;
         }

@@ -35,6 +35,16 @@ typedef struct nd_cpm_draft {
     size_t lines[ND_CPM_SETTING_COUNT]; /* 0 for a setting that is not given */
 } nd_cpm_draft;
 
+/* Like nd_text_is, for lower-case ASCII only: the system's file has some 1,500 lines to match. */
+static inline bool nd_cpm_is_keyword(nd_span word, const char *keyword)
+{
+    size_t i = 0;
+    while (i < word.size && keyword[i] != '\0' && (word.data[i] | ' ') == keyword[i]) {
+        i++;
+    }
+    return i == word.size && keyword[i] == '\0';
+}
+
 /* Takes one line's keyword and what follows it. Messages name the line. */
 bool nd_cpm_draft_set(nd_cpm_draft *draft, nd_span keyword, nd_span value, size_t line,
                       nd_error *error);

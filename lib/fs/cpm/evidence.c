@@ -58,7 +58,8 @@ static bool is_binary(const uint8_t *record)
 {
     size_t controls = 0;
     for (size_t i = 0; record != NULL && i < SAMPLE_SIZE && record[i] != ND_CPM_END_OF_TEXT; i++) {
-        controls += (record[i] & INT8_MAX) < '\t';
+        unsigned code = record[i] & INT8_MAX;
+        controls += code < '\t' || (code > '\r' && code < ND_CPM_END_OF_TEXT);
     }
     return controls > MOST_CONTROLS_IN_TEXT;
 }

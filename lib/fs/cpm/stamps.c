@@ -142,7 +142,10 @@ bool nd_cpm_set_label(nd_volume *volume, const nd_volume_info *info, nd_error *e
         return false;
     }
     nd_cpm_slot_set_name(slot, field);
-    put_stamp(slot + LABEL_UPDATED, volume->today);
+    nd_date created = get_stamp(slot + LABEL_CREATED);
+    if (nd_date_to_time(volume->today) >= nd_date_to_time(created)) {
+        put_stamp(slot + LABEL_UPDATED, volume->today);
+    }
     nd_cpm_directory_store(volume->state);
     return true;
 }
