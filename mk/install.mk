@@ -7,12 +7,11 @@ INCLUDEDIR ?= $(PREFIX)/include
 DATADIR ?= $(PREFIX)/share
 DOCDIR ?= $(DATADIR)/doc/nordisk
 
-NAMES := $(notdir $(BINARIES))
 DOCUMENTS := README.md CONTRIBUTING.md LICENSE $(sort $(shell find docs examples -type f))
-INSTALLED := $(addprefix $(BINDIR)/,$(NAMES)) $(INCLUDEDIR)/nordisk.h \
+INSTALLED := $(addprefix $(BINDIR)/,$(PROGRAM_NAMES)) $(INCLUDEDIR)/nordisk.h \
              $(addprefix $(LIBDIR)/,libnordisk.so $(SONAME) pkgconfig/nordisk.pc) \
-             $(patsubst %,$(DATADIR)/man/man1/%.1,$(NAMES)) \
-             $(addprefix $(DATADIR)/bash-completion/completions/,$(NAMES)) \
+             $(patsubst %,$(DATADIR)/man/man1/%.1,$(PROGRAM_NAMES)) \
+             $(addprefix $(DATADIR)/bash-completion/completions/,$(PROGRAM_NAMES)) \
              $(addprefix $(DOCDIR)/,$(DOCUMENTS))
 # Outside /usr the loader may not know where to look for the library.
 RUN_PATH = $(if $(filter /usr,$(PREFIX)),,-Wl$(COMMA)-rpath$(COMMA)$${libdir})

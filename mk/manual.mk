@@ -8,9 +8,10 @@ COMPLETIONS := $(PROGRAM_NAMES:%=$(BUILD)/completion/%)
 all: $(MANUAL_PAGES) $(COMPLETIONS)
 
 $(foreach program,$(PROGRAMS),$(eval $(BUILD)/obj/manual/$(notdir $(program)): \
-    $(filter-out %/main.o,$(call objects_in,$(program))) $(if $(filter emu/%,$(program)),$(EMULATOR))))
+    $(filter-out %/main.o,$(call objects_in,$(program)))))
 
-$(PROGRAM_NAMES:%=$(BUILD)/obj/manual/%): $(call objects_in,tools/manual) $(CLI) $(LIBRARY)
+$(PROGRAM_NAMES:%=$(BUILD)/obj/manual/%): $(call objects_in,tools/manual) $(EMULATOR) $(CLI) \
+                                           $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK) -Wl,--defsym=manual_program=$(@F)_program
 
