@@ -304,3 +304,9 @@ misordered_disk() {
     abc802 0 "$SYSTEM" disk.dsk --verify-files --run BYE --run "DISKCHEK,VN MF1:"
     shows $'1984-05-07\n-'
 }
+
+@test "DISKCHEK is silent about a hard disk of the usual size" {
+    disk_with_program disk.dsk abc-hd
+    abc802 0 "$SYSTEM" disk.dsk --run BYE --run "DISKCHEK,VN HD1:"
+    shows $'1984-05-07\n-'
+}
