@@ -81,19 +81,18 @@ static size_t packed_size(const nd_program *program)
     return size;
 }
 
-static bool pack(const nd_program *program, nd_buffer *packed, nd_error *error)
+/* Writes packed_size bytes. */
+static void pack(const nd_program *program, uint8_t *packed)
 {
     for (size_t i = 0; i < program->count; i++) {
         const nd_segment *segment = &program->segments[i];
-        uint8_t header[ND_PROMDISK_HEADER_SIZE];
-        nd_put_be16(header, segment->address);
-        nd_put_be16(header + ND_PROMDISK_HEADER_LAST, segment->address + segment->bytes.size - 1);
-        nd_put_be16(header + ND_PROMDISK_HEADER_START,
+        nd_put_be16(packed, segment->address);
+        nd_put_be16(packed + ND_PROMDISK_HEADER_LAST, segment->address + segment->bytes.size - 1);
+        nd_put_be16(packed + ND_PROMDISK_HEADER_START,
                     i + 1 < program->count ? ND_PROMDISK_MORE_SEGMENTS : program->entry);
-        nd_buffer_append(packed, header, sizeof header);
-        nd_buffer_append(packed, segment->bytes.data, segment->bytes.size);
+        memcpy(packed + ND_PROMDISK_HEADER_SIZE, segment->bytes.data, segment->bytes.size);
+        packed += ND_PROMDISK_HEADER_SIZE + segment->bytes.size;
     }
-    return nd_buffer_check(packed, error);
 }
 
 static bool check_size(const nd_program *program, size_t room, nd_error *error)
@@ -108,14 +107,12 @@ static bool check_size(const nd_program *program, size_t room, nd_error *error)
 static bool write_fixed(nd_buffer *chip, size_t offset, size_t end, const nd_program *program,
                         nd_error *error)
 {
-    nd_buffer packed = {0};
-    bool done = check_size(program, end - offset, error) && pack(program, &packed, error);
-    if (done) {
-        memset(chip->data + offset, ND_PROMDISK_BLANK, end - offset);
-        memcpy(chip->data + offset, packed.data, packed.size);
+    if (!check_size(program, end - offset, error)) {
+        return false;
     }
-    nd_buffer_free(&packed);
-    return done;
+    memset(chip->data + offset, ND_PROMDISK_BLANK, end - offset);
+    pack(program, chip->data + offset);
+    return true;
 }
 
 static bool write_code(nd_buffer *chip, size_t offset, size_t end, nd_span code, nd_error *error)
@@ -292,7 +289,11 @@ static bool write_at(nd_promdisk_builder *builder, place at, const nd_program *p
                      nd_error *error)
 {
     nd_buffer packed = {0};
-    bool done = pack(program, &packed, error);
+    if (nd_buffer_extend(&packed, packed_size(program)) == NULL) {
+        return ND_FAIL_MEMORY(error);
+    }
+    pack(program, packed.data);
+    bool done = true;
     while (done && builder->socket > at.socket) {
         done = open_next_chip(builder, error);
     }

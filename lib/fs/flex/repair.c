@@ -98,8 +98,9 @@ static void mend_file(repair *repair, size_t slot)
     }
     if (!file->is_sound && !file->is_repeat) {
         note_file(repair, slot, "wrong-count",
-                  "ended its chain at %u/%u and changed its count from %zu to %zu",
-                  ND_FLEX_PLACE(file->kept.last), stated.count, file->kept.count);
+                  "now ends at %u/%u with a count of %zu; its entry said %u/%u and %zu",
+                  ND_FLEX_PLACE(file->kept.last), file->kept.count, ND_FLEX_PLACE(stated.last),
+                  stated.count);
     }
     end_chain(repair, file->kept);
     if (!file->is_sound &&

@@ -44,7 +44,7 @@ static void follow_free_list(planner *planner)
     note_ending(planner, &walk.chain);
 }
 
-/* A directory that has run into the free list gives back the sectors after its last file. */
+/* A directory that has run into another chain gives back the sectors after its last file. */
 static void claim_directory(planner *planner)
 {
     const nd_flex_directory *directory = planner->directory;
@@ -54,7 +54,8 @@ static void claim_directory(planner *planner)
     }
     size_t count = directory->sector_count;
     while (count > needed && nd_flex_track(directory->sectors[count - 1]) > 0 &&
-           planner->owners[directory->sectors[count - 1]] == ND_FLEX_FREE) {
+           (directory->chain.ending != ND_FLEX_ENDS ||
+            planner->owners[directory->sectors[count - 1]] == ND_FLEX_FREE)) {
         count--;
     }
     for (size_t i = 0; i < count; i++) {
@@ -67,6 +68,18 @@ static void claim_directory(planner *planner)
 static bool same_extent(nd_flex_extent left, nd_flex_extent right)
 {
     return left.first == right.first && left.last == right.last && left.count == right.count;
+}
+
+static bool repeats_earlier_entry(const nd_flex_directory *directory, size_t slot,
+                                  const uint8_t *stored)
+{
+    char name[ND_NAME_SIZE];
+    nd_name_from_field(stored, name);
+    size_t first = nd_flex_find(directory, name);
+    const uint8_t *earlier = nd_flex_slot(directory, first);
+    return first != slot &&
+           same_extent(nd_flex_entry_extent(earlier), nd_flex_entry_extent(stored)) &&
+           earlier[ND_FLEX_ENTRY_RANDOM] == stored[ND_FLEX_ENTRY_RANDOM];
 }
 
 static bool judge_files(planner *planner, nd_error *error)
@@ -83,11 +96,7 @@ static bool judge_files(planner *planner, nd_error *error)
         chain.first_bad = 0;
         file->is_sound = nd_flex_judge(&chain, stated, NULL) == NULL;
 
-        char name[ND_NAME_SIZE];
-        nd_name_from_field(stored, name);
-        size_t first = nd_flex_find(directory, name);
-        file->is_repeat = first != slot &&
-                          same_extent(nd_flex_entry_extent(nd_flex_slot(directory, first)), stated);
+        file->is_repeat = repeats_earlier_entry(directory, slot, stored);
         steps += chain.length;
         if (steps > MOST_STEPS) {
             return ND_FAIL(error, ND_DAMAGED,
