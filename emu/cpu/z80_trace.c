@@ -133,7 +133,8 @@ static void append_number(decoder *decoder, char kind)
     } else if (kind == 'w') {
         append(decoder, "$%04X", z80_pair(take(decoder), first));
     } else {
-        append(decoder, "$%04X", (uint16_t)(decoder->address + (int)decoder->length + (int8_t)first));
+        append(decoder, "$%04X",
+               (uint16_t)(decoder->address + (int)decoder->length + (int8_t)first));
     }
 }
 

@@ -42,7 +42,7 @@ static bool wants_data(z80 *cpu)
 }
 
 /* As in the ROM, 128-byte sectors mean single density and all others double. */
-static uint8_t connect(z80 *cpu, unsigned unit, const struct kontiki_disk *disk)
+static uint8_t switch_to(z80 *cpu, unsigned unit, const struct kontiki_disk *disk)
 {
     unsigned system = z80_peek(cpu, KONTIKI_SYSTEM_COPY);
     system &= ~(unsigned)(KONTIKI_DRIVE_A | KONTIKI_DRIVE_B | KONTIKI_SINGLE_DENSITY);
@@ -59,11 +59,11 @@ uint8_t kontiki_disk_select(kontiki_disks *disks, z80 *cpu, unsigned unit)
 {
     /* A program may have moved the head by itself. */
     disks->disks[disks->selected].cylinder = get(cpu, WD179X_TRACK);
-    if (unit < KONTIKI_DRIVES && connect(cpu, unit, &disks->disks[unit]) == 0) {
+    if (unit < KONTIKI_DRIVES && switch_to(cpu, unit, &disks->disks[unit]) == 0) {
         disks->selected = unit;
         return 0;
     }
-    connect(cpu, disks->selected, &disks->disks[disks->selected]);
+    switch_to(cpu, disks->selected, &disks->disks[disks->selected]);
     return NOT_READY;
 }
 
@@ -98,9 +98,9 @@ uint8_t kontiki_disk_sense(kontiki_disks *disks, z80 *cpu, unsigned unit)
     struct kontiki_disk *disk = &disks->disks[unit];
     for (uint8_t guess = 0; guess <= 1; guess++) {
         *disk = (struct kontiki_disk){.size_code = guess};
-        connect(cpu, unit, disk);
+        switch_to(cpu, unit, disk);
         if (read_size_code(cpu, &disk->size_code) == 0) {
-            return connect(cpu, unit, disk);
+            return switch_to(cpu, unit, disk);
         }
     }
     return NOT_FOUND;

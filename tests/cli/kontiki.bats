@@ -104,6 +104,16 @@ spoil() {
     shows '70 files verified'
 }
 
+@test "the BDOS agrees on a file with holes" {
+    system_disk a.dsk 800k
+    noise 50000 >holes.bin
+    cpmfs put a.dsk holes.bin
+    poke a.dsk 0x2812 00 00 # the first extent's second block
+    poke a.dsk 0x2820 e5    # the second extent
+    run -0 testboot a.dsk --verify-files
+    shows '1 file verified'
+}
+
 @test "the BDOS agrees on a disk that is full and fragmented by random put, rm and mv" {
     local seed=1 size name
     for size in 90k 200k 400k 800k; do
@@ -135,7 +145,7 @@ spoil() {
     cpmfs put a.dsk long.bin
     poke a.dsk 0x1758 00 # the system's extent mask: it now takes an entry to hold 16K, not 32K
     run -1 testboot a.dsk --type kpm-400k --verify-files
-    shows LONG.BIN
+    shows 'LONG.BIN: the guest'
 }
 
 @test "a data disk of another format is caught, with the cure" {

@@ -120,7 +120,8 @@ static void run_vector(rig *rig, char **fields)
 
     check_registers(cpu, fields);
     check_memory(rig, fields);
-    if (cpu->cycles != strtoul(fields[CYCLES], NULL, 10) || strcmp(rig->access, fields[PORT]) != 0) {
+    if (cpu->cycles != strtoul(fields[CYCLES], NULL, 10) ||
+        strcmp(rig->access, fields[PORT]) != 0) {
         fail_msg("%s: %u cycles, port access '%s'", fields[NAME], (unsigned)cpu->cycles,
                  rig->access);
     }

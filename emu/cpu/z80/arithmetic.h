@@ -11,23 +11,23 @@ enum bit_group { GROUP_SHIFT, GROUP_BIT, GROUP_RES, GROUP_SET };
 
 enum { SIGN_ZERO_PARITY = Z80_SIGN | Z80_ZERO | Z80_PARITY };
 
-Z80_INLINE unsigned flag_if(bool condition, unsigned flag)
+CPU_INLINE unsigned flag_if(bool condition, unsigned flag)
 {
     return condition ? flag : 0;
 }
 
 /* Sign, zero, parity and the two hidden bits. */
-Z80_INLINE unsigned logic_flags(const z80_core *core, uint8_t value)
+CPU_INLINE unsigned logic_flags(const z80_core *core, uint8_t value)
 {
     return core->cpu->logic_flags[value];
 }
 
-Z80_INLINE unsigned value_flags(const z80_core *core, uint8_t value)
+CPU_INLINE unsigned value_flags(const z80_core *core, uint8_t value)
 {
     return logic_flags(core, value) & ~(unsigned)Z80_PARITY;
 }
 
-Z80_INLINE unsigned parity_flag(const z80_core *core, uint8_t value)
+CPU_INLINE unsigned parity_flag(const z80_core *core, uint8_t value)
 {
     return logic_flags(core, value) & Z80_PARITY;
 }
@@ -36,20 +36,20 @@ Z80_INLINE unsigned parity_flag(const z80_core *core, uint8_t value)
  * Half carry, overflow and carry of a sum or difference of bytes. `carries` is both operands and
  * the uncut result XORed, in which each bit is the carry into that place.
  */
-Z80_INLINE unsigned carry_flags(unsigned carries)
+CPU_INLINE unsigned carry_flags(unsigned carries)
 {
     unsigned overflow = (carries >> 5 ^ carries >> 6) & Z80_PARITY;
     return (carries & Z80_HALF_CARRY) | overflow | (carries >> 8 & Z80_CARRY);
 }
 
-Z80_INLINE uint8_t add(z80_core *core, uint8_t left, uint8_t right, unsigned carry)
+CPU_INLINE uint8_t add(z80_core *core, uint8_t left, uint8_t right, unsigned carry)
 {
     unsigned sum = carry + left + right;
     set_flags(core, value_flags(core, (uint8_t)sum) | carry_flags(sum ^ left ^ right));
     return (uint8_t)sum;
 }
 
-Z80_INLINE uint8_t subtract(z80_core *core, uint8_t left, uint8_t right, unsigned borrow)
+CPU_INLINE uint8_t subtract(z80_core *core, uint8_t left, uint8_t right, unsigned borrow)
 {
     unsigned rest = left - borrow - right;
     set_flags(core,
@@ -57,7 +57,7 @@ Z80_INLINE uint8_t subtract(z80_core *core, uint8_t left, uint8_t right, unsigne
     return (uint8_t)rest;
 }
 
-Z80_INLINE void operate(z80_core *core, unsigned operation, uint8_t value)
+CPU_INLINE void operate(z80_core *core, unsigned operation, uint8_t value)
 {
     unsigned carry = operation == ADC || operation == SBC ? core->f & Z80_CARRY : 0;
     switch (operation) {
@@ -87,18 +87,18 @@ Z80_INLINE void operate(z80_core *core, unsigned operation, uint8_t value)
     }
 }
 
-Z80_INLINE void operate_on_operand(z80_core *core, uint8_t opcode)
+CPU_INLINE void operate_on_operand(z80_core *core, uint8_t opcode)
 {
     operate(core, middle_field(opcode), get_operand(core, low_field(opcode)));
 }
 
-Z80_INLINE void operate_on_immediate(z80_core *core, uint8_t opcode)
+CPU_INLINE void operate_on_immediate(z80_core *core, uint8_t opcode)
 {
     operate(core, middle_field(opcode), fetch_byte(core));
 }
 
 /* INC if the opcode is even, else DEC. */
-Z80_INLINE uint8_t count(z80_core *core, uint8_t opcode, uint8_t value)
+CPU_INLINE uint8_t count(z80_core *core, uint8_t opcode, uint8_t value)
 {
     bool down = opcode & 1;
     uint8_t result = (uint8_t)(down ? value - 1 : value + 1);
@@ -108,7 +108,7 @@ Z80_INLINE uint8_t count(z80_core *core, uint8_t opcode, uint8_t value)
     return result;
 }
 
-Z80_INLINE void count_operand(z80_core *core, uint8_t opcode)
+CPU_INLINE void count_operand(z80_core *core, uint8_t opcode)
 {
     unsigned operand = middle_field(opcode);
     uint8_t result = count(core, opcode, get_operand(core, operand));
@@ -117,7 +117,7 @@ Z80_INLINE void count_operand(z80_core *core, uint8_t opcode)
 }
 
 /* INC, or DEC if bit 3 is set. */
-Z80_INLINE void count_pair(z80_core *core, uint8_t opcode)
+CPU_INLINE void count_pair(z80_core *core, uint8_t opcode)
 {
     unsigned value = get_pair(core, pair_field(opcode));
     set_pair(core, pair_field(opcode), opcode & 8 ? value - 1 : value + 1);
@@ -125,7 +125,7 @@ Z80_INLINE void count_pair(z80_core *core, uint8_t opcode)
 }
 
 /* Puts a 16-bit result in HL, and returns the flags of its high byte with zero for the whole. */
-Z80_INLINE unsigned finish_pair_sum(z80_core *core, unsigned operand, unsigned result)
+CPU_INLINE unsigned finish_pair_sum(z80_core *core, unsigned operand, unsigned result)
 {
     unsigned carries = (core->hl ^ operand ^ result) >> 8;
     set_memptr(core, core->hl + 1U);
@@ -135,7 +135,7 @@ Z80_INLINE unsigned finish_pair_sum(z80_core *core, unsigned operand, unsigned r
            carry_flags(carries);
 }
 
-Z80_INLINE void add_pair(z80_core *core, uint8_t opcode)
+CPU_INLINE void add_pair(z80_core *core, uint8_t opcode)
 {
     unsigned operand = get_pair(core, pair_field(opcode));
     unsigned flags = finish_pair_sum(core, operand, core->hl + operand);
@@ -143,7 +143,7 @@ Z80_INLINE void add_pair(z80_core *core, uint8_t opcode)
 }
 
 /* SBC HL, or ADC HL if bit 3 is set. */
-Z80_INLINE void add_or_subtract_pair(z80_core *core, uint8_t opcode)
+CPU_INLINE void add_or_subtract_pair(z80_core *core, uint8_t opcode)
 {
     unsigned operand = get_pair(core, pair_field(opcode));
     unsigned amount = operand + (core->f & Z80_CARRY);
@@ -152,7 +152,7 @@ Z80_INLINE void add_or_subtract_pair(z80_core *core, uint8_t opcode)
     set_flags(core, flags | flag_if(!adds, Z80_SUBTRACT));
 }
 
-Z80_INLINE void adjust_decimal(z80_core *core)
+CPU_INLINE void adjust_decimal(z80_core *core)
 {
     bool low_overflowed = (core->f & Z80_HALF_CARRY) || (core->a & 0x0F) > 9;
     bool high_overflowed = (core->f & Z80_CARRY) || core->a > 0x99;
@@ -163,7 +163,7 @@ Z80_INLINE void adjust_decimal(z80_core *core)
                         (core->f & Z80_SUBTRACT) | flag_if(high_overflowed, Z80_CARRY));
 }
 
-Z80_INLINE void complement(z80_core *core)
+CPU_INLINE void complement(z80_core *core)
 {
     core->a = (uint8_t)~core->a;
     set_flags(core, (core->f & (SIGN_ZERO_PARITY | Z80_CARRY)) | (core->a & HIDDEN_FLAGS) |
@@ -171,14 +171,14 @@ Z80_INLINE void complement(z80_core *core)
 }
 
 /* SCF and CCF, the only instructions that betray Q. */
-Z80_INLINE void set_carry(z80_core *core, bool carry, uint8_t last_q)
+CPU_INLINE void set_carry(z80_core *core, bool carry, uint8_t last_q)
 {
     set_flags(core, (core->f & SIGN_ZERO_PARITY) | (((last_q ^ core->f) | core->a) & HIDDEN_FLAGS) |
                         (carry ? Z80_CARRY : Z80_HALF_CARRY));
 }
 
 /* Even kinds go left and odd ones right; they differ further only in the bit that comes in. */
-Z80_INLINE uint8_t shifted(unsigned kind, uint8_t value, unsigned carry)
+CPU_INLINE uint8_t shifted(unsigned kind, uint8_t value, unsigned carry)
 {
     switch (kind) {
     case RLC:
@@ -200,19 +200,19 @@ Z80_INLINE uint8_t shifted(unsigned kind, uint8_t value, unsigned carry)
     }
 }
 
-Z80_INLINE unsigned shifted_out(unsigned kind, uint8_t value)
+CPU_INLINE unsigned shifted_out(unsigned kind, uint8_t value)
 {
     return kind & 1 ? value & 1 : value >> 7;
 }
 
-Z80_INLINE void rotate_accumulator(z80_core *core, uint8_t opcode)
+CPU_INLINE void rotate_accumulator(z80_core *core, uint8_t opcode)
 {
     unsigned carry = shifted_out(middle_field(opcode), core->a);
     core->a = shifted(middle_field(opcode), core->a, core->f & Z80_CARRY);
     set_flags(core, (core->f & SIGN_ZERO_PARITY) | (core->a & HIDDEN_FLAGS) | carry);
 }
 
-Z80_INLINE void rotate_digits(z80_core *core, bool left)
+CPU_INLINE void rotate_digits(z80_core *core, bool left)
 {
     uint8_t value = read_byte(core, core->hl);
     int digit = core->a & 0x0F;
@@ -227,7 +227,7 @@ Z80_INLINE void rotate_digits(z80_core *core, bool left)
  * Does what a CB opcode says to `value`, and returns whether it is to be stored, which it is not
  * for BIT. That takes its hidden flags from `hidden`.
  */
-Z80_INLINE bool operate_on_bits(z80_core *core, uint8_t opcode, uint8_t *value, uint8_t hidden)
+CPU_INLINE bool operate_on_bits(z80_core *core, uint8_t opcode, uint8_t *value, uint8_t hidden)
 {
     unsigned field = middle_field(opcode);
     uint8_t before = *value;
@@ -251,7 +251,7 @@ Z80_INLINE bool operate_on_bits(z80_core *core, uint8_t opcode, uint8_t *value, 
     }
 }
 
-Z80_INLINE void operate_on_operand_bits(z80_core *core, uint8_t opcode)
+CPU_INLINE void operate_on_operand_bits(z80_core *core, uint8_t opcode)
 {
     unsigned operand = low_field(opcode);
     uint8_t value = get_operand(core, operand);

@@ -5,19 +5,19 @@
 #include "cpu/z80/core.h"
 
 /* NZ, Z, NC, C, PO, PE, P, M. */
-Z80_INLINE bool holds(const z80_core *core, unsigned condition)
+CPU_INLINE bool holds(const z80_core *core, unsigned condition)
 {
     static const uint8_t tested[] = {Z80_ZERO, Z80_CARRY, Z80_PARITY, Z80_SIGN};
     return ((core->f & tested[condition / 2]) != 0) == (condition % 2 != 0);
 }
 
-Z80_INLINE void go_to(z80_core *core, uint16_t address)
+CPU_INLINE void go_to(z80_core *core, uint16_t address)
 {
     core->pc = address;
     set_memptr(core, address);
 }
 
-Z80_INLINE void jump(z80_core *core, bool taken)
+CPU_INLINE void jump(z80_core *core, bool taken)
 {
     uint16_t target = fetch_word(core);
     set_memptr(core, target);
@@ -26,12 +26,12 @@ Z80_INLINE void jump(z80_core *core, bool taken)
     }
 }
 
-Z80_INLINE void jump_if(z80_core *core, uint8_t opcode)
+CPU_INLINE void jump_if(z80_core *core, uint8_t opcode)
 {
     jump(core, holds(core, middle_field(opcode)));
 }
 
-Z80_INLINE void branch(z80_core *core, bool taken)
+CPU_INLINE void branch(z80_core *core, bool taken)
 {
     int8_t distance = (int8_t)fetch_byte(core);
     if (taken) {
@@ -40,19 +40,19 @@ Z80_INLINE void branch(z80_core *core, bool taken)
     }
 }
 
-Z80_INLINE void branch_if(z80_core *core, uint8_t opcode)
+CPU_INLINE void branch_if(z80_core *core, uint8_t opcode)
 {
     branch(core, holds(core, middle_field(opcode) % 4));
 }
 
-Z80_INLINE void count_down_and_branch(z80_core *core)
+CPU_INLINE void count_down_and_branch(z80_core *core)
 {
     core->bc -= 0x100;
     idle(core, 1);
     branch(core, z80_high(core->bc) != 0);
 }
 
-Z80_INLINE void call(z80_core *core, bool taken)
+CPU_INLINE void call(z80_core *core, bool taken)
 {
     uint16_t target = fetch_word(core);
     set_memptr(core, target);
@@ -62,18 +62,18 @@ Z80_INLINE void call(z80_core *core, bool taken)
     }
 }
 
-Z80_INLINE void call_if(z80_core *core, uint8_t opcode)
+CPU_INLINE void call_if(z80_core *core, uint8_t opcode)
 {
     call(core, holds(core, middle_field(opcode)));
 }
 
-Z80_INLINE void restart(z80_core *core, uint8_t opcode)
+CPU_INLINE void restart(z80_core *core, uint8_t opcode)
 {
     push(core, core->pc);
     go_to(core, (uint16_t)(middle_field(opcode) * 8));
 }
 
-Z80_INLINE void return_if(z80_core *core, uint8_t opcode)
+CPU_INLINE void return_if(z80_core *core, uint8_t opcode)
 {
     idle(core, 1);
     if (holds(core, middle_field(opcode))) {
@@ -81,18 +81,18 @@ Z80_INLINE void return_if(z80_core *core, uint8_t opcode)
     }
 }
 
-Z80_INLINE void halt(z80_core *core)
+CPU_INLINE void halt(z80_core *core)
 {
     core->cpu->halted = true;
     core->cpu->pause_at = 0;
 }
 
-Z80_INLINE void disable_interrupts(z80_core *core)
+CPU_INLINE void disable_interrupts(z80_core *core)
 {
     core->cpu->registers.iff1 = core->cpu->registers.iff2 = false;
 }
 
-Z80_INLINE void enable_interrupts(z80_core *core)
+CPU_INLINE void enable_interrupts(z80_core *core)
 {
     z80 *cpu = core->cpu;
     cpu->registers.iff1 = cpu->registers.iff2 = true;
@@ -103,7 +103,7 @@ Z80_INLINE void enable_interrupts(z80_core *core)
 }
 
 /* RETN and RETI differ only in that peripherals watch the bus for the second. */
-Z80_INLINE void return_from_interrupt(z80_core *core, bool is_reti)
+CPU_INLINE void return_from_interrupt(z80_core *core, bool is_reti)
 {
     z80 *cpu = core->cpu;
     go_to(core, pop(core));

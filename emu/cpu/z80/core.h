@@ -9,8 +9,6 @@
 #include "cpu/inline.h"
 #include "cpu/z80.h"
 
-#define Z80_INLINE CPU_INLINE
-
 /*
  * Cases for opcodes that differ only in a field. Each gets its own copy of the inline `group`, in
  * which the compiler has already decoded the opcode.
@@ -53,45 +51,45 @@ void z80_execute(z80 *cpu);
 __attribute__((cold)) uint8_t z80_read_bus(z80 *cpu, uint16_t address);
 __attribute__((cold)) void z80_write_bus(z80 *cpu, uint16_t address, uint8_t value);
 
-Z80_INLINE uint8_t with_refresh_count(uint8_t r, uint64_t count)
+CPU_INLINE uint8_t with_refresh_count(uint8_t r, uint64_t count)
 {
     return (uint8_t)((r & ~REFRESH_COUNT) | (uint8_t)(count & REFRESH_COUNT));
 }
 
 /* An opcode's fields: bits 5-3, bits 2-0 and bits 5-4. */
-Z80_INLINE unsigned middle_field(uint8_t opcode)
+CPU_INLINE unsigned middle_field(uint8_t opcode)
 {
     return opcode >> 3 & 7;
 }
 
-Z80_INLINE unsigned low_field(uint8_t opcode)
+CPU_INLINE unsigned low_field(uint8_t opcode)
 {
     return opcode & 7;
 }
 
-Z80_INLINE unsigned pair_field(uint8_t opcode)
+CPU_INLINE unsigned pair_field(uint8_t opcode)
 {
     return opcode >> 4 & 3;
 }
 
-Z80_INLINE void idle(z80_core *core, unsigned cycles)
+CPU_INLINE void idle(z80_core *core, unsigned cycles)
 {
     core->cycles += cycles;
 }
 
-Z80_INLINE void set_memptr(z80_core *core, unsigned address)
+CPU_INLINE void set_memptr(z80_core *core, unsigned address)
 {
     core->cpu->registers.memptr = (uint16_t)address;
 }
 
 /* For flags that were worked out, as opposed to moved in by POP AF or EX AF,AF'. */
-Z80_INLINE void set_flags(z80_core *core, unsigned flags)
+CPU_INLINE void set_flags(z80_core *core, unsigned flags)
 {
     core->f = (uint8_t)flags;
     core->cpu->registers.q = core->f;
 }
 
-Z80_INLINE uint8_t read_byte(z80_core *core, uint16_t address)
+CPU_INLINE uint8_t read_byte(z80_core *core, uint16_t address)
 {
     const uint8_t *page = core->cpu->read_pages[address / Z80_PAGE_SIZE];
     idle(core, MEMORY_CYCLES);
@@ -102,7 +100,7 @@ Z80_INLINE uint8_t read_byte(z80_core *core, uint16_t address)
     return z80_read_bus(core->cpu, address);
 }
 
-Z80_INLINE void write_byte(z80_core *core, uint16_t address, uint8_t value)
+CPU_INLINE void write_byte(z80_core *core, uint16_t address, uint8_t value)
 {
     uint8_t *page = core->cpu->write_pages[address / Z80_PAGE_SIZE];
     idle(core, MEMORY_CYCLES);
@@ -114,31 +112,31 @@ Z80_INLINE void write_byte(z80_core *core, uint16_t address, uint8_t value)
     z80_write_bus(core->cpu, address, value);
 }
 
-Z80_INLINE uint16_t read_word(z80_core *core, uint16_t address)
+CPU_INLINE uint16_t read_word(z80_core *core, uint16_t address)
 {
     uint8_t low = read_byte(core, address);
     return z80_pair(read_byte(core, (uint16_t)(address + 1)), low);
 }
 
-Z80_INLINE uint8_t fetch_byte(z80_core *core)
+CPU_INLINE uint8_t fetch_byte(z80_core *core)
 {
     return read_byte(core, core->pc++);
 }
 
-Z80_INLINE uint16_t fetch_word(z80_core *core)
+CPU_INLINE uint16_t fetch_word(z80_core *core)
 {
     uint8_t low = fetch_byte(core);
     return z80_pair(fetch_byte(core), low);
 }
 
-Z80_INLINE uint8_t fetch_opcode(z80_core *core)
+CPU_INLINE uint8_t fetch_opcode(z80_core *core)
 {
     core->refresh++;
     idle(core, FETCH_CYCLES - MEMORY_CYCLES);
     return fetch_byte(core);
 }
 
-Z80_INLINE void push(z80_core *core, uint16_t value)
+CPU_INLINE void push(z80_core *core, uint16_t value)
 {
     uint16_t top = (uint16_t)(core->cpu->registers.sp - 2);
     core->cpu->registers.sp = top;
@@ -147,28 +145,28 @@ Z80_INLINE void push(z80_core *core, uint16_t value)
     write_byte(core, top, z80_low(value));
 }
 
-Z80_INLINE uint16_t pop(z80_core *core)
+CPU_INLINE uint16_t pop(z80_core *core)
 {
     uint16_t top = core->cpu->registers.sp;
     core->cpu->registers.sp = (uint16_t)(top + 2);
     return read_word(core, top);
 }
 
-Z80_INLINE uint8_t read_port(z80_core *core, uint16_t port)
+CPU_INLINE uint8_t read_port(z80_core *core, uint16_t port)
 {
     idle(core, PORT_CYCLES);
     core->cpu->cycles = core->cycles;
     return z80_in(core->cpu, port);
 }
 
-Z80_INLINE void write_port(z80_core *core, uint16_t port, uint8_t value)
+CPU_INLINE void write_port(z80_core *core, uint16_t port, uint8_t value)
 {
     idle(core, PORT_CYCLES);
     core->cpu->cycles = core->cycles;
     z80_out(core->cpu, port, value);
 }
 
-Z80_INLINE uint8_t get_operand(z80_core *core, unsigned operand)
+CPU_INLINE uint8_t get_operand(z80_core *core, unsigned operand)
 {
     switch (operand) {
     case REG_B:
@@ -190,7 +188,7 @@ Z80_INLINE uint8_t get_operand(z80_core *core, unsigned operand)
     }
 }
 
-Z80_INLINE void set_operand(z80_core *core, unsigned operand, uint8_t value)
+CPU_INLINE void set_operand(z80_core *core, unsigned operand, uint8_t value)
 {
     switch (operand) {
     case REG_B:
@@ -219,7 +217,7 @@ Z80_INLINE void set_operand(z80_core *core, unsigned operand, uint8_t value)
     }
 }
 
-Z80_INLINE uint16_t get_pair(const z80_core *core, unsigned pair)
+CPU_INLINE uint16_t get_pair(const z80_core *core, unsigned pair)
 {
     switch (pair) {
     case PAIR_BC:
@@ -233,7 +231,7 @@ Z80_INLINE uint16_t get_pair(const z80_core *core, unsigned pair)
     }
 }
 
-Z80_INLINE void set_pair(z80_core *core, unsigned pair, unsigned value)
+CPU_INLINE void set_pair(z80_core *core, unsigned pair, unsigned value)
 {
     switch (pair) {
     case PAIR_BC:

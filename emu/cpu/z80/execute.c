@@ -2,7 +2,7 @@
 #include "cpu/z80/prefixed.h"
 
 /* NOLINTNEXTLINE(readability-function-size): one table, of 256 opcodes */
-Z80_INLINE void execute_instruction(z80_core *core)
+CPU_INLINE void execute_instruction(z80_core *core)
 {
     z80_registers *registers = &core->cpu->registers;
     uint8_t last_q = registers->q;

@@ -9,7 +9,7 @@ enum { PREFIX_BITS = 0xCB, PREFIX_IX = 0xDD, PREFIX_EXTENDED = 0xED, PREFIX_IY =
 
 /* The shifts are the busiest of this page, and get a case each. */
 /* NOLINTNEXTLINE(readability-function-size): one table */
-Z80_INLINE void execute_bit_instruction(z80_core *core)
+CPU_INLINE void execute_bit_instruction(z80_core *core)
 {
     uint8_t opcode = fetch_opcode(core);
     switch (opcode) {
@@ -26,7 +26,7 @@ Z80_INLINE void execute_bit_instruction(z80_core *core)
 }
 
 /* ED 47 to ED 7F, in steps of 8. */
-Z80_INLINE void execute_special(z80_core *core, uint8_t opcode)
+CPU_INLINE void execute_special(z80_core *core, uint8_t opcode)
 {
     z80_registers *registers = &core->cpu->registers;
     switch (opcode) {
@@ -54,7 +54,7 @@ Z80_INLINE void execute_special(z80_core *core, uint8_t opcode)
 }
 
 /* The gaps in this page do nothing, and the decoding is so loose that much appears many times. */
-Z80_INLINE void execute_extended(z80_core *core)
+CPU_INLINE void execute_extended(z80_core *core)
 {
     static const uint8_t interrupt_modes[] = {0, 0, 1, 2};
     uint8_t opcode = fetch_opcode(core);
@@ -92,7 +92,7 @@ Z80_INLINE void execute_extended(z80_core *core)
     }
 }
 
-Z80_INLINE uint16_t fetch_indexed_address(z80_core *core, uint16_t index)
+CPU_INLINE uint16_t fetch_indexed_address(z80_core *core, uint16_t index)
 {
     uint16_t address = (uint16_t)(index + (int8_t)fetch_byte(core));
     set_memptr(core, address);
@@ -100,7 +100,7 @@ Z80_INLINE uint16_t fetch_indexed_address(z80_core *core, uint16_t index)
 }
 
 /* All of these work on memory; one that names a register leaves a copy of the result there. */
-Z80_INLINE void execute_indexed_bits(z80_core *core, uint16_t address)
+CPU_INLINE void execute_indexed_bits(z80_core *core, uint16_t address)
 {
     uint8_t opcode = fetch_byte(core);
     idle(core, 2);
@@ -114,17 +114,17 @@ Z80_INLINE void execute_indexed_bits(z80_core *core, uint16_t address)
     }
 }
 
-Z80_INLINE bool is_load(uint8_t opcode)
+CPU_INLINE bool is_load(uint8_t opcode)
 {
     return opcode >> 6 == 1 && opcode != 0x76; /* HALT sits where LD (HL),(HL) would */
 }
 
-Z80_INLINE bool is_operation(uint8_t opcode)
+CPU_INLINE bool is_operation(uint8_t opcode)
 {
     return opcode >> 6 == 2;
 }
 
-Z80_INLINE bool addresses_memory_by_hl(uint8_t opcode)
+CPU_INLINE bool addresses_memory_by_hl(uint8_t opcode)
 {
     if (is_load(opcode)) {
         return low_field(opcode) == AT_HL || middle_field(opcode) == AT_HL;
@@ -136,7 +136,7 @@ Z80_INLINE bool addresses_memory_by_hl(uint8_t opcode)
 }
 
 /* (IX+d) or (IY+d) stands in for (HL), while H and L remain themselves. */
-Z80_INLINE void execute_on_indexed_memory(z80_core *core, uint8_t opcode, uint16_t address)
+CPU_INLINE void execute_on_indexed_memory(z80_core *core, uint8_t opcode, uint16_t address)
 {
     if (opcode == PREFIX_BITS) {
         execute_indexed_bits(core, address);
@@ -165,7 +165,7 @@ Z80_INLINE void execute_on_indexed_memory(z80_core *core, uint8_t opcode, uint16
 }
 
 /* Runs the opcode if it is of a kind in which an index register can stand in for HL, H or L. */
-Z80_INLINE bool execute_on_hl(z80_core *core, uint8_t opcode)
+CPU_INLINE bool execute_on_hl(z80_core *core, uint8_t opcode)
 {
     /* clang-format off */
     switch (opcode) {
@@ -192,7 +192,7 @@ Z80_INLINE bool execute_on_hl(z80_core *core, uint8_t opcode)
 }
 
 /* Runs the opcode that followed DD or FD. False if the prefix means nothing to it. */
-Z80_INLINE bool execute_indexed(z80_core *core, uint8_t opcode, uint16_t *index)
+CPU_INLINE bool execute_indexed(z80_core *core, uint8_t opcode, uint16_t *index)
 {
     if (addresses_memory_by_hl(opcode)) {
         execute_on_indexed_memory(core, opcode, fetch_indexed_address(core, *index));

@@ -4,30 +4,30 @@
 
 #include "cpu/z80/arithmetic.h"
 
-Z80_INLINE void load_operand(z80_core *core, uint8_t opcode)
+CPU_INLINE void load_operand(z80_core *core, uint8_t opcode)
 {
     set_operand(core, middle_field(opcode), get_operand(core, low_field(opcode)));
 }
 
-Z80_INLINE void load_immediate(z80_core *core, uint8_t opcode)
+CPU_INLINE void load_immediate(z80_core *core, uint8_t opcode)
 {
     set_operand(core, middle_field(opcode), fetch_byte(core));
 }
 
-Z80_INLINE void load_accumulator(z80_core *core, uint16_t address)
+CPU_INLINE void load_accumulator(z80_core *core, uint16_t address)
 {
     core->a = read_byte(core, address);
     set_memptr(core, address + 1U);
 }
 
-Z80_INLINE void store_accumulator(z80_core *core, uint16_t address)
+CPU_INLINE void store_accumulator(z80_core *core, uint16_t address)
 {
     write_byte(core, address, core->a);
     set_memptr(core, z80_pair(core->a, (uint8_t)(address + 1)));
 }
 
 /* LD A,I and LD A,R. */
-Z80_INLINE void load_special(z80_core *core, uint8_t value)
+CPU_INLINE void load_special(z80_core *core, uint8_t value)
 {
     core->a = value;
     set_flags(core, value_flags(core, value) | flag_if(core->cpu->registers.iff2, Z80_PARITY) |
@@ -36,13 +36,13 @@ Z80_INLINE void load_special(z80_core *core, uint8_t value)
     core->cpu->iff2_copied_at = core->cycles;
 }
 
-Z80_INLINE void load_pair_immediate(z80_core *core, uint8_t opcode)
+CPU_INLINE void load_pair_immediate(z80_core *core, uint8_t opcode)
 {
     set_pair(core, pair_field(opcode), fetch_word(core));
 }
 
 /* LD (nn),rr, or LD rr,(nn) if bit 3 is set. */
-Z80_INLINE void transfer_pair(z80_core *core, uint8_t opcode)
+CPU_INLINE void transfer_pair(z80_core *core, uint8_t opcode)
 {
     uint16_t address = fetch_word(core);
     set_memptr(core, address + 1U);
@@ -55,25 +55,25 @@ Z80_INLINE void transfer_pair(z80_core *core, uint8_t opcode)
     }
 }
 
-Z80_INLINE void load_stack_pointer(z80_core *core)
+CPU_INLINE void load_stack_pointer(z80_core *core)
 {
     core->cpu->registers.sp = core->hl;
     idle(core, 2);
 }
 
-Z80_INLINE void set_af(z80_core *core, uint16_t value)
+CPU_INLINE void set_af(z80_core *core, uint16_t value)
 {
     core->a = z80_high(value);
     core->f = z80_low(value);
 }
 
-Z80_INLINE void push_pair(z80_core *core, uint8_t opcode)
+CPU_INLINE void push_pair(z80_core *core, uint8_t opcode)
 {
     unsigned pair = pair_field(opcode);
     push(core, pair == PAIR_SP_OR_AF ? z80_pair(core->a, core->f) : get_pair(core, pair));
 }
 
-Z80_INLINE void pop_pair(z80_core *core, uint8_t opcode)
+CPU_INLINE void pop_pair(z80_core *core, uint8_t opcode)
 {
     uint16_t value = pop(core);
     if (pair_field(opcode) == PAIR_SP_OR_AF) {
@@ -84,19 +84,19 @@ Z80_INLINE void pop_pair(z80_core *core, uint8_t opcode)
 }
 
 /* Puts `value` in `place`, and returns what was there. */
-Z80_INLINE uint16_t exchange(uint16_t *place, uint16_t value)
+CPU_INLINE uint16_t exchange(uint16_t *place, uint16_t value)
 {
     uint16_t old = *place;
     *place = value;
     return old;
 }
 
-Z80_INLINE void exchange_af(z80_core *core)
+CPU_INLINE void exchange_af(z80_core *core)
 {
     set_af(core, exchange(&core->cpu->registers.other_af, z80_pair(core->a, core->f)));
 }
 
-Z80_INLINE void exchange_pairs(z80_core *core)
+CPU_INLINE void exchange_pairs(z80_core *core)
 {
     z80_registers *registers = &core->cpu->registers;
     core->bc = exchange(&registers->other_bc, core->bc);
@@ -104,7 +104,7 @@ Z80_INLINE void exchange_pairs(z80_core *core)
     core->hl = exchange(&registers->other_hl, core->hl);
 }
 
-Z80_INLINE void exchange_stack_top(z80_core *core)
+CPU_INLINE void exchange_stack_top(z80_core *core)
 {
     uint16_t top = pop(core);
     push(core, core->hl);
@@ -113,14 +113,14 @@ Z80_INLINE void exchange_stack_top(z80_core *core)
     idle(core, 2);
 }
 
-Z80_INLINE void input_accumulator(z80_core *core)
+CPU_INLINE void input_accumulator(z80_core *core)
 {
     uint16_t port = z80_pair(core->a, fetch_byte(core));
     core->a = read_port(core, port);
     set_memptr(core, port + 1U);
 }
 
-Z80_INLINE void output_accumulator(z80_core *core)
+CPU_INLINE void output_accumulator(z80_core *core)
 {
     uint8_t port = fetch_byte(core);
     write_port(core, z80_pair(core->a, port), core->a);
@@ -128,7 +128,7 @@ Z80_INLINE void output_accumulator(z80_core *core)
 }
 
 /* Where (HL) would be, IN only sets the flags and OUT sends 0. */
-Z80_INLINE void input_operand(z80_core *core, unsigned operand)
+CPU_INLINE void input_operand(z80_core *core, unsigned operand)
 {
     uint8_t value = read_port(core, core->bc);
     set_memptr(core, core->bc + 1U);
@@ -138,7 +138,7 @@ Z80_INLINE void input_operand(z80_core *core, unsigned operand)
     }
 }
 
-Z80_INLINE void output_operand(z80_core *core, unsigned operand)
+CPU_INLINE void output_operand(z80_core *core, unsigned operand)
 {
     write_port(core, core->bc, operand == AT_HL ? 0 : get_operand(core, operand));
     set_memptr(core, core->bc + 1U);
@@ -146,13 +146,13 @@ Z80_INLINE void output_operand(z80_core *core, unsigned operand)
 
 /* Each of the block steps below moves HL by `step`, 1 or -1, and says if there is more to do. */
 
-Z80_INLINE unsigned block_flags(const z80_core *core, int hidden_sum)
+CPU_INLINE unsigned block_flags(const z80_core *core, int hidden_sum)
 {
     return (unsigned)(hidden_sum & Z80_BIT_3) | flag_if(hidden_sum & 2, Z80_BIT_5) |
            flag_if(core->bc != 0, Z80_PARITY);
 }
 
-Z80_INLINE bool block_load(z80_core *core, int step)
+CPU_INLINE bool block_load(z80_core *core, int step)
 {
     uint8_t value = read_byte(core, core->hl);
     write_byte(core, core->de, value);
@@ -165,7 +165,7 @@ Z80_INLINE bool block_load(z80_core *core, int step)
     return core->bc != 0;
 }
 
-Z80_INLINE bool block_compare(z80_core *core, int step)
+CPU_INLINE bool block_compare(z80_core *core, int step)
 {
     unsigned carry = core->f & Z80_CARRY;
     uint8_t rest = subtract(core, core->a, read_byte(core, core->hl), 0);
@@ -178,7 +178,7 @@ Z80_INLINE bool block_compare(z80_core *core, int step)
     return core->bc != 0 && rest != 0;
 }
 
-Z80_INLINE bool finish_port_block(z80_core *core, uint8_t value, uint8_t addend)
+CPU_INLINE bool finish_port_block(z80_core *core, uint8_t value, uint8_t addend)
 {
     uint8_t remaining = z80_high(core->bc);
     int sum = value + addend;
@@ -188,7 +188,7 @@ Z80_INLINE bool finish_port_block(z80_core *core, uint8_t value, uint8_t addend)
     return remaining != 0;
 }
 
-Z80_INLINE bool block_input(z80_core *core, int step)
+CPU_INLINE bool block_input(z80_core *core, int step)
 {
     idle(core, 1);
     uint8_t value = read_port(core, core->bc);
@@ -199,7 +199,7 @@ Z80_INLINE bool block_input(z80_core *core, int step)
     return finish_port_block(core, value, (uint8_t)(core->bc + step));
 }
 
-Z80_INLINE bool block_output(z80_core *core, int step)
+CPU_INLINE bool block_output(z80_core *core, int step)
 {
     idle(core, 1);
     uint8_t value = read_byte(core, core->hl);
@@ -211,7 +211,7 @@ Z80_INLINE bool block_output(z80_core *core, int step)
 }
 
 /* While a port block winds the PC back, the ALU counts B once more, which shows in two flags. */
-Z80_INLINE void disturb_port_block_flags(z80_core *core)
+CPU_INLINE void disturb_port_block_flags(z80_core *core)
 {
     uint8_t remaining = z80_high(core->bc);
     uint8_t counted = remaining;
@@ -222,7 +222,7 @@ Z80_INLINE void disturb_port_block_flags(z80_core *core)
     set_flags(core, (flags & ~(unsigned)Z80_HALF_CARRY) | ((remaining ^ counted) & Z80_HALF_CARRY));
 }
 
-Z80_INLINE void execute_block_instruction(z80_core *core, uint8_t opcode)
+CPU_INLINE void execute_block_instruction(z80_core *core, uint8_t opcode)
 {
     enum { OUTPUTS_OR_COMPARES = 0x01, USES_PORT = 0x02, DOWNWARDS = 0x08, REPEATS = 0x10 };
     int step = opcode & DOWNWARDS ? -1 : 1;

@@ -63,20 +63,29 @@ static bool run(machine *machine, uint64_t deadline)
     return kontiki->watch.waiting;
 }
 
+static bool find_code(uint32_t key, uint8_t *code)
+{
+    static const struct {
+        enum machine_key key;
+        uint8_t code;
+    } special_keys[] = {
+        {KEY_UP, 0x1C},    {KEY_DOWN, 0x0B}, {KEY_LEFT, 0x08},
+        {KEY_RIGHT, 0x18}, {KEY_HOME, 0x1D}, {KEY_RUB_OUT, 0x7F},
+    };
+    for (size_t i = 0; i < ND_COUNT(special_keys); i++) {
+        if (special_keys[i].key == key) {
+            *code = special_keys[i].code;
+            return true;
+        }
+    }
+    return nd_charset_encode(ND_CHARSET_NORWEGIAN, key, code);
+}
+
 static bool press(machine *machine, uint32_t key)
 {
-    static const uint8_t special_codes[] = {
-        [KEY_UP - KEY_UP] = 0x1C,    [KEY_DOWN - KEY_UP] = 0x0B, [KEY_LEFT - KEY_UP] = 0x08,
-        [KEY_RIGHT - KEY_UP] = 0x18, [KEY_HOME - KEY_UP] = 0x1D, [KEY_RUB_OUT - KEY_UP] = 0x7F,
-    };
     kontiki *kontiki = kontiki_of(machine);
     uint8_t code;
-    if (key >= KEY_UP && key - KEY_UP < ND_COUNT(special_codes)) {
-        code = special_codes[key - KEY_UP];
-    } else if (!nd_charset_encode(ND_CHARSET_NORWEGIAN, key, &code)) {
-        return false;
-    }
-    if (!kontiki_keyboard_type(&kontiki->board.keyboard, code)) {
+    if (!find_code(key, &code) || !kontiki_keyboard_type(&kontiki->board.keyboard, code)) {
         return false;
     }
     kontiki_watch_note_work(&kontiki->watch);
