@@ -189,7 +189,7 @@ gives_listed_files() {
 @test "a hard disk has any size up to 15 MB" {
     diskimg format small.dsk --type abc-hd-512k
     diskimg format large.dsk --type abc-hd
-    [[ $(stat -c %s small.dsk large.dsk | xargs) == "524288 15663104" ]]
+    [[ $(stat -c %s small.dsk large.dsk | xargs) == "524288 15654912" ]]
     run -2 diskimg format huge.dsk --type abc-hd-16m
 }
 

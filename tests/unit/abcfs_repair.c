@@ -386,12 +386,10 @@ static size_t read_whole_files(test_abc *abc, nd_buffer files[], size_t most)
     return count;
 }
 
-/* A file whose recorded length was too short grows. */
 static bool is_kept(const nd_buffer *file, const nd_buffer after[], size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        if (after[i].size >= file->size &&
-            nd_span_equal((nd_span){after[i].data, file->size}, nd_buffer_span(file))) {
+        if (nd_span_equal(nd_buffer_span(&after[i]), nd_buffer_span(file))) {
             return true;
         }
     }

@@ -10,8 +10,9 @@
 static const nd_filesystem *const fs = &nd_abc_filesystem;
 
 static const char *const every_type[] = {
-    "abc-80k", "abc-fd2",   "abc-160k",   "abc-320k",   "abc-640k",    "abc-1m",
-    "abc-hd",  "abc-hd-2m", "abcdos-80k", "abcdos-fd2", "abcdos-160k", "abcdos-320k",
+    "abc-80k",    "abc-fd2",     "abc-160k",    "abc-320k",      "abc-640k",
+    "abc-1m",     "abc-hd",      "abc-hd-2m",   "abc-hd-15296k", "abcdos-80k",
+    "abcdos-fd2", "abcdos-160k", "abcdos-320k",
 };
 
 static void a_new_disk_has_the_very_bytes_that_dosgen_writes(void **state)

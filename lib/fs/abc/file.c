@@ -34,17 +34,17 @@ unsigned nd_abc_count_records(const nd_volume *volume, const nd_abc_chain *chain
     if (chain->count == 0) {
         return 0;
     }
-    if (length > 0) {
-        return (unsigned)nd_min(length, nd_abc_chain_length(volume, chain)) - 1;
-    }
-    /* The DOS trims a file when it closes it. If the last cluster is the file's, so is any gap. */
-    unsigned records = follow_prefixes(volume, chain, 0);
+    unsigned records = length > 0 ? (unsigned)nd_min(length, nd_abc_chain_length(volume, chain)) - 1
+                                  : follow_prefixes(volume, chain, 0);
+    /*
+     * The DOS trims a file when it closes it. If the last cluster is the file's, then a wrong
+     * prefix before it is not the end; nor is a length that the records run on past.
+     */
     unsigned last_cluster = (chain->count - 1) * nd_abc_cluster_size(volume);
-    if (!nd_abc_is_trimmed(volume, chain, records) &&
-        nd_abc_chain_fits(volume, chain, last_cluster)) {
-        return follow_prefixes(volume, chain, last_cluster);
-    }
-    return records;
+    bool goes_on = !nd_abc_is_trimmed(volume, chain, records) &&
+                   nd_abc_chain_fits(volume, chain, last_cluster) &&
+                   (length == 0 || follow_prefixes(volume, chain, records) >= last_cluster);
+    return goes_on ? follow_prefixes(volume, chain, last_cluster) : records;
 }
 
 unsigned nd_abc_length_for(const nd_volume *volume, unsigned records)
@@ -109,9 +109,9 @@ static bool judge_header(const nd_volume *volume, const nd_abc_slot *slot, const
     } else if (faults[file->header] != NULL) {
         nd_report_add(report, ND_DAMAGE, "bad-header", shown, "%s: %s",
                       nd_abc_where(volume, sector).text, faults[file->header]);
-    } else if (slot->length > file->records + 1) {
+    } else if (slot->length != 0 && slot->length != file->records + 1) {
         nd_report_add(report, ND_DAMAGE, "wrong-length", shown,
-                      "%s: the header lists %u sectors, but the entry says %u",
+                      "%s: the file has %u sectors, but the entry says %u",
                       nd_abc_where(volume, sector).text, file->records + 1, slot->length);
     } else {
         return true;

@@ -6,7 +6,6 @@ typedef struct mender {
     nd_volume *volume;
     nd_abc_node *node;
     nd_abc_file file;
-    unsigned length; /* as far as the entry's is to be believed */
 } mender;
 
 static bool owns(const mender *mender, unsigned cluster)
@@ -26,7 +25,7 @@ static void gather_lost_clusters(mender *mender)
     nd_abc_chain *chain = &mender->file.chain;
     unsigned size = nd_abc_cluster_size(mender->volume);
     for (unsigned i = 1; i <= chain->count && i < ND_ABC_MOST_CLUSTERS; i++) {
-        if (mender->length > 0 && i * size >= mender->length) {
+        if (mender->node->slot.length > 0 && i * size >= mender->node->slot.length) {
             break;
         }
         unsigned found =
@@ -109,11 +108,10 @@ static void release_clusters(mender *mender)
     nd_abc_put_bitmap(mender->volume, &bitmap);
 }
 
-static void tell(const mender *mender, unsigned doubtful)
+static void tell(const mender *mender, unsigned had, unsigned doubtful)
 {
     const nd_abc_node *node = mender->node;
     unsigned records = mender->file.records;
-    unsigned had = (unsigned)nd_max(node->entry.size / ND_ABC_RECORD_SIZE + 1, mender->length) - 1;
     nd_abc_say(mender->repairer, &node->entry, "wrote the header and prefixes anew; %u record%s",
                records, records == 1 ? "" : "s");
     if (doubtful > 0) {
@@ -133,11 +131,11 @@ static bool mend_file(mender *mender, nd_error *error)
     nd_abc_node *node = mender->node;
     nd_abc_file *file = &mender->file;
     nd_abc_open(volume, &node->slot, file);
-    mender->length = node->runs_on ? 0 : node->slot.length;
+    unsigned had = (unsigned)nd_max(file->records + 1, node->slot.length) - 1;
     if (!node->is_whole) {
         gather_lost_clusters(mender);
     }
-    unsigned records = nd_abc_count_records(volume, &file->chain, mender->length);
+    unsigned records = nd_abc_count_records(volume, &file->chain, node->slot.length);
     while (records > 0 && !may_hold_record(mender, records)) {
         records--;
     }
@@ -163,7 +161,7 @@ static bool mend_file(mender *mender, nd_error *error)
         doubtful += !nd_abc_chain_fits(volume, &file->chain, position);
     }
     nd_abc_adopt(volume, &node->slot, &file->chain, file->records);
-    tell(mender, doubtful);
+    tell(mender, had, doubtful);
     return true;
 }
 
@@ -171,7 +169,7 @@ bool nd_abc_mend_files(nd_abc_repairer *repairer, nd_error *error)
 {
     for (size_t i = 0; i < repairer->survey->tree.count; i++) {
         nd_abc_node *node = &repairer->survey->tree.nodes[i];
-        if (node->kind != ND_ABC_FILE || (node->is_whole && !node->is_crossed && !node->runs_on)) {
+        if (node->kind != ND_ABC_FILE || (node->is_whole && !node->is_crossed)) {
             continue;
         }
         mender mender = {.repairer = repairer, .volume = repairer->volume, .node = node};

@@ -164,9 +164,27 @@ static void fit_cylinders(const search *search, nd_volume *volume)
     }
 }
 
+/* Turns most other systems' disks away at the cost of a few sectors. */
+static bool is_worth_scoring(const nd_volume *volume)
+{
+    unsigned bitmap = nd_abc_layout_of(volume)->bitmap_sector;
+    for (unsigned sector = bitmap; sector <= bitmap + 1; sector++) {
+        nd_abc_map map;
+        nd_abc_get(volume, sector, map.bytes);
+        if (nd_abc_is_taken(&map, 0) && nd_abc_is_taken(&map, ND_ABC_MOST_CLUSTERS - 1) &&
+            !nd_all_equal(map.bytes, sizeof map.bytes, map.bytes[0])) {
+            return true;
+        }
+    }
+    return looks_like_directory(volume, ND_ABC_TOP) || looks_like_directory(volume, ND_ABC_TOP + 1);
+}
+
 static void try_format(search *search, const nd_abc_format *format, const nd_geometry *geometry)
 {
     nd_volume volume = {.type = nd_abc_type(format, geometry), .view = {search->disk, *geometry}};
+    if (search->wanted == NULL && !is_worth_scoring(&volume)) {
+        return;
+    }
     fit_cylinders(search, &volume);
     volume.type.geometry = volume.view.geometry;
     unsigned score = score_reading(search, &volume);

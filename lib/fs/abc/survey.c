@@ -51,7 +51,7 @@ static void note(const surveyor *surveyor, nd_severity severity, const char *kin
 }
 
 /* What does not keep a file from being read. */
-static void judge_whole_file(surveyor *surveyor, const nd_abc_file *file)
+static void judge_whole_file(const surveyor *surveyor, const nd_abc_file *file)
 {
     const nd_volume *volume = surveyor->volume;
     nd_abc_node *node = surveyor->node;
@@ -61,14 +61,7 @@ static void judge_whole_file(surveyor *surveyor, const nd_abc_file *file)
         note(surveyor, ND_ODDITY, "no-length",
              "the entry has no length: the file was not closed, or ABC-DOS wrote it");
     } else if (!nd_abc_is_trimmed(volume, &file->chain, file->records)) {
-        unsigned found = nd_abc_count_records(volume, &file->chain, 0);
-        node->runs_on = nd_abc_chain_fits(volume, &file->chain, file->records + 1) &&
-                        nd_abc_clusters_for(volume, found) == file->chain.count;
-        if (node->runs_on) {
-            note(surveyor, ND_DAMAGE, "wrong-length", "the file goes on past its entry's length");
-        } else {
-            note(surveyor, ND_ODDITY, "spare-space", "the file has more sectors than it uses");
-        }
+        note(surveyor, ND_ODDITY, "spare-space", "the file has more sectors than it uses");
     }
 }
 

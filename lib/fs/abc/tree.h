@@ -17,7 +17,6 @@ typedef struct nd_abc_node {
     /* What a survey adds. */
     bool is_whole;   /* a file that reads without fault; a subdirectory whose sectors agree */
     bool is_crossed; /* some of its space is another's */
-    bool runs_on;    /* its records go on past the length in its entry */
     bool is_twin;    /* an earlier entry of its directory has the name */
 } nd_abc_node;
 

@@ -8,7 +8,8 @@ enum {
     RATE_8_INCH = 500,
     HARD_DISK_CLUSTER = 32, /* which we also take as its track */
     HARD_DISK_TRACK_SIZE = HARD_DISK_CLUSTER * ND_ABC_SECTOR_SIZE,
-    SMALLEST_HARD_DISK = 8, /* in tracks */
+    SMALLEST_HARD_DISK = 8,                     /* in tracks */
+    USUAL_HARD_DISK = ND_ABC_MOST_CLUSTERS - 1, /* DISKCHEK misjudges the very largest */
 };
 
 /* The ABC 830's controller spreads the logical sectors over the track: by 7, or in pairs by 5. */
@@ -108,7 +109,7 @@ static const nd_abc_medium media[] = {
         .old = {"abcdos-1m", NULL, "the DOS before UFD-DOS, ABC 838, 8 inch", &old_sf},
     },
     {
-        .geometry = {.cylinders = ND_ABC_MOST_CLUSTERS,
+        .geometry = {.cylinders = USUAL_HARD_DISK,
                      .heads = 1,
                      .track = {.sector_count = HARD_DISK_CLUSTER, .sector_size = 256},
                      .first_number = 1,
@@ -169,7 +170,7 @@ static unsigned parse_tracks(const char *ending)
     uint64_t unit = suffix == 'm' ? 1 << 20 : suffix == 'k' ? 1 << 10 : 0;
     uint64_t tracks = nd_text_number(digits, &amount) ? amount * unit / HARD_DISK_TRACK_SIZE : 0;
     if (amount * unit == 15 << 20) {
-        return ND_ABC_MOST_CLUSTERS; /* as the largest is called, though it falls just short */
+        return USUAL_HARD_DISK; /* as it is called, though it falls just short */
     }
     return tracks >= SMALLEST_HARD_DISK && tracks <= ND_ABC_MOST_CLUSTERS ? (unsigned)tracks : 0;
 }
