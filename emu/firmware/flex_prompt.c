@@ -199,7 +199,8 @@ static bool need_flex(flex_board *board)
     return false;
 }
 
-static void list_command(flex_board *board, const promdisk_entry *entry)
+/* Says if the command could be loaded. */
+static bool list_command(flex_board *board, const promdisk_entry *entry)
 {
     char name[ND_SHOWN_PATH_SIZE];
     nd_program program = {0};
@@ -207,8 +208,9 @@ static void list_command(flex_board *board, const promdisk_entry *entry)
     uint32_t lowest, highest;
     snprintf(name, sizeof name, "%s.CMD", entry->name);
     print(board, "\r\n%-13s %5u     %04X", name, entry->place.socket, entry->place.offset);
-    if (promdisk_load(&board->cpu, entry->place, &program, &error) &&
-        nd_program_range(&program, &lowest, &highest)) {
+    bool loads = promdisk_load(&board->cpu, entry->place, &program, &error) &&
+                 nd_program_range(&program, &lowest, &highest);
+    if (loads) {
         size_t size = 0;
         for (size_t i = 0; i < program.count; i++) {
             size += program.segments[i].bytes.size;
@@ -218,14 +220,17 @@ static void list_command(flex_board *board, const promdisk_entry *entry)
         print(board, "   DAMAGED");
     }
     nd_program_free(&program);
+    return loads;
 }
 
 static void list_commands(flex_board *board)
 {
     promdisk_entry entry;
     print(board, "\r\nNAME          EPROM  ADDRESS  BEGIN   END  TRANSFER   SIZE");
-    for (size_t position = 0; promdisk_next(&board->cpu, &position, &entry);) {
-        list_command(board, &entry);
+    /* It ends at damage, since finding that out can take a whole card's worth of reading. */
+    bool is_sound = true;
+    for (size_t position = 0; is_sound && promdisk_next(&board->cpu, &position, &entry);) {
+        is_sound = list_command(board, &entry);
     }
 }
 

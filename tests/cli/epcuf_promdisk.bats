@@ -60,6 +60,7 @@ load epcuf
     poke set/eprom12.bin 0x7807 50 00
     run -1 testboot --promdisk set --run HELLO
     shows 'HELLO in socket 12 at $5000'
+    run -0 testboot --promdisk set --run EPCAT --expect DAMAGED
 }
 
 @test "APPEND and BUILD lie where the manual's EPCAT listing has them" {
