@@ -12,7 +12,7 @@ assemble() {
 
 # overlay FILE OFFSET: writes standard input there.
 overlay() {
-    dd of="$1" bs=4096 oflag=seek_bytes seek=$(($2)) conv=notrunc status=none
+    dd of="$1" bs=4096 oflag=seek_bytes seek="$2" conv=notrunc status=none
 }
 
 # boot_disk PROGRAM: disk.img, with the text that the boot sectors fetch.
@@ -20,7 +20,7 @@ boot_disk() {
     assemble "$1"
     cpmfs format disk.img --type nkc-800k
     overlay disk.img 0 <"$1.bin"
-    printf 'Loaded!\0' | overlay disk.img '4 * SIDE - 8'
+    printf 'Loaded!\0' | overlay disk.img $((4 * SIDE - 8))
 }
 
 # cpm_disk: disk.img, with Digital Research's CCP and BDOS on our BIOS.
@@ -29,7 +29,7 @@ cpm_disk() {
     boot_disk cpm_system
     tail -c +129 "$CORPUS/cpm/dri-cpm22.dsk" | head -c 5632 >system.bin
     head -c 4096 system.bin | overlay disk.img 1024
-    tail -c +4097 system.bin | overlay disk.img '2 * SIDE'
+    tail -c +4097 system.bin | overlay disk.img $((2 * SIDE))
 }
 
 grundprogramm() {
