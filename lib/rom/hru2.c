@@ -8,8 +8,8 @@
 
 enum { BLACK = 0, WHITE = 7, COLOURS = 8, NIBBLE = 0x0F, PACKED_SIZE = ND_HRU2_SIZE / 2 };
 
-/* English, Swedish, and other spellings that people type. */
-static const char *const colour_names[COLOURS][4] = {
+/* English, Swedish, and other spellings that people type. A row ends in NULL. */
+static const char *const colour_names[COLOURS][5] = {
     {"black", "svart"},
     {"red", "röd", "rod", "rött"},
     {"green", "grön", "gron", "grönt"},
@@ -114,16 +114,19 @@ static bool read_colour(nd_span word, uint32_t *colour, nd_error *error)
     if (nd_text_number(word, colour) && *colour < COLOURS) {
         return true;
     }
+    for (*colour = 0; *colour < COLOURS; ++*colour) {
+        for (const char *const *name = colour_names[*colour]; *name != NULL; name++) {
+            if (nd_text_is(word, *name)) {
+                return true;
+            }
+        }
+    }
     char typed[ND_TABLE_WORD_SIZE];
     snprintf(typed, sizeof typed, "%.*s", (int)word.size, (const char *)word.data);
     nd_nearest nearest = {.typed = typed};
-    for (*colour = 0; *colour < COLOURS; ++*colour) {
-        const char *const *names = colour_names[*colour];
-        for (size_t i = 0; i < ND_COUNT(colour_names[0]) && names[i] != NULL; i++) {
-            if (strcmp(typed, names[i]) == 0) {
-                return true;
-            }
-            nd_nearest_offer(&nearest, names[i]);
+    for (size_t i = 0; i < COLOURS; i++) {
+        for (const char *const *name = colour_names[i]; *name != NULL; name++) {
+            nd_nearest_offer(&nearest, *name);
         }
     }
     return ND_FAIL(error, ND_BAD_FORMAT,
