@@ -1,6 +1,5 @@
 #!/usr/bin/env bats
 # cpmfs: files on CP/M disks, judged by real disks and by cpmtools.
-# shellcheck disable=SC2154 # bats sets stderr
 
 load common
 load cpm
@@ -235,8 +234,8 @@ BUILT_IN=(kpm-90k kpm-200k kpm-400k kpm-800k nkc-800k ibm-3740)
     printf ':020100003E417E\n:01010400C931\n:00000001FF\n' >good.hex
     printf ':01800000C9B6\n:00000001FF\n' >high.hex
     cpmfs put disk.dsk good.hex --program
-    cpmfs cat disk.dsk good.com >good.com
-    [ "$(peek good.com 0 9)" = "3e 41 00 00 c9" ]
+    cpmfs cat disk.dsk good.com >stored
+    [ "$(peek stored 0 9)" = "3e 41 00 00 c9" ]
     run -2 cpmfs put disk.dsk high.hex --program
     shows 8000
 }

@@ -114,7 +114,6 @@ sides_apart() {
 }
 
 @test "definitions that differ only in skew are told apart by the data" {
-    export NORDISK_SYSTEM_DISKDEFS=/dev/null
     define plain 256 40 16 1024 64 2
     define skewed 256 40 16 1024 64 2 'skew 3'
     seq 1500 >a.txt
@@ -139,10 +138,9 @@ sides_apart() {
     define broken 100 40 9 1024 64 1
     define own 512 40 9 1024 64 1 'unknown 1'
     define sound 512 41 9 1024 64 1
-    export NORDISK_SYSTEM_DISKDEFS=diskdefs
-    cpmfs format disk.dsk --type sound
-    [ "$(type_of disk.dsk)" = sound ]
-    run -2 cpmfs format other.dsk --type broken
+    NORDISK_SYSTEM_DISKDEFS=diskdefs cpmfs format disk.dsk --type sound
+    [ "$(NORDISK_SYSTEM_DISKDEFS=diskdefs type_of disk.dsk)" = sound ]
+    NORDISK_SYSTEM_DISKDEFS=diskdefs run -2 cpmfs format other.dsk --type broken
 }
 
 @test "cpmtools' own file is accepted" {

@@ -33,14 +33,20 @@ same_sectors() {
     done
 }
 
-@test "real IMD and TD0 files hold what libdsk finds in them" {
+@test "a real TD0 file holds what libdsk finds in it" {
     needs_corpus
     needs_program dsktrans
-    for pair in Transylvania.imd:ibm360 td215.adv.td0:ibm360; do
-        dsktrans -format "${pair#*:}" -otype raw "$CORPUS/containers/${pair%:*}" peer.img >/dev/null 2>&1
-        diskimg convert "$CORPUS/containers/${pair%:*}" ours.img --force
-        cmp -n 368640 peer.img ours.img
-    done
+    dsktrans -format ibm360 -otype raw "$CORPUS/containers/td215.adv.td0" peer.img >/dev/null 2>&1
+    diskimg convert "$CORPUS/containers/td215.adv.td0" ours.img
+    cmp -n 368640 peer.img ours.img
+}
+
+@test "a real IMD of a 40-track disk from an 80-track drive loses its empty tracks" {
+    needs_corpus
+    diskimg convert "$CORPUS/containers/Transylvania.imd" disk.img
+    [ "$(wc -c <disk.img)" -eq 368640 ]
+    # An MS-DOS disk has two equal allocation tables.
+    cmp -n 1024 -i 512:1536 disk.img disk.img
 }
 
 # ids IMAGE: the density and the sector IDs of every track, as libdsk sees them.

@@ -43,14 +43,14 @@ static bool check_characters(const char *name, nd_error *error)
 static bool keep_name(const char *name, uint8_t field[ND_NAME_FIELD_SIZE])
 {
     const char *dot = strrchr(name, '.');
-    size_t stem = dot == NULL ? strlen(name) : (size_t)(dot - name);
+    nd_span stem = {(const uint8_t *)name, dot == NULL ? strlen(name) : (size_t)(dot - name)};
     nd_span extension = nd_span_of_text(dot == NULL ? "" : dot + 1);
     uint8_t slot[ND_CPM_SLOT_SIZE];
-    if (stem > ND_STEM_LENGTH || extension.size > ND_EXTENSION_LENGTH) {
+    if (stem.size > ND_STEM_LENGTH || extension.size > ND_EXTENSION_LENGTH) {
         return false;
     }
     memset(slot, ' ', sizeof slot);
-    memcpy(slot + ND_CPM_NAME, name, stem);
+    memcpy(slot + ND_CPM_NAME, stem.data, stem.size);
     memcpy(slot + ND_CPM_NAME + ND_STEM_LENGTH, extension.data, extension.size);
     nd_cpm_slot_name(slot, field);
     return nd_cpm_slot_has_printable_name(slot);
