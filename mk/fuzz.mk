@@ -16,7 +16,7 @@ fuzz-pass:
 	rm -rf $(FUZZ_BUILD)/found
 	$(MAKE) fuzz FUZZ_OPTIONS='-runs=3000 -seed=1'
 
-$(FUZZ_GOALS): fuzz/%: fuzzers $(FUZZ_BUILD)/seeds
+$(FUZZ_GOALS): fuzz/%: fuzzers $(FUZZ_BUILD)/seeds/made
 	@tests/fuzz/run $(FUZZ_BUILD) $* $(FUZZ_OPTIONS)
 
 fuzzers: | $(SETUP)
@@ -27,5 +27,6 @@ $(BUILD)/fuzzers/%: $(BUILD)/obj/tests/fuzz/%.o $(EMULATOR) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK) -fsanitize=fuzzer
 
-$(FUZZ_BUILD)/seeds: tests/fuzz/seeds $(BINARIES)
-	PATH=$(abspath $(BUILD))/bin:$$PATH tests/fuzz/seeds $@
+$(FUZZ_BUILD)/seeds/made: tests/fuzz/seeds $(BINARIES)
+	PATH=$(abspath $(BUILD))/bin:$$PATH tests/fuzz/seeds $(@D)
+	touch $@

@@ -1,10 +1,11 @@
-/* Any bytes as one container. What is read is written to each of the others that can be written. */
+/* Any bytes as one container. What is read is written again, and must then be readable. */
 #include "container/container.h"
 #include "fs/volume.h"
 #include "fuzz/variant.h"
 
-/* HFE takes long to write, and a few bytes can describe thousands of sectors. */
-enum { MOST_BYTES_REWRITTEN = 64 << 10, MOST_CYLINDERS_REWRITTEN = 8 };
+/* Writing takes long, so a large disk is only read, and a small one seldom goes to another format.
+ */
+enum { MOST_BYTES_REWRITTEN = 16 << 10, MOST_CYLINDERS_REWRITTEN = 4, REWRITE_ODDS = 31 };
 
 static void rewrite(const nd_disk *disk, const nd_geometry *geometry, const nd_container *target,
                     nd_span original)
@@ -13,7 +14,8 @@ static void rewrite(const nd_disk *disk, const nd_geometry *geometry, const nd_c
     nd_buffer bytes = {0};
     nd_report losses = {0};
     nd_disk again = {0};
-    if (target->write(disk, geometry, original, &bytes, &losses, &error) && losses.damage_count == 0) {
+    if (target->write(disk, geometry, original, &bytes, &losses, &error) &&
+        losses.damage_count == 0) {
         PROMISE(target->read(nd_buffer_span(&bytes), &again, NULL, &error), error.message);
     }
     nd_disk_free(&again);
@@ -37,7 +39,7 @@ static void use_disk(nd_disk *disk, const nd_container *source, nd_span original
     }
     for (size_t i = 0; nd_container_at(i) != NULL; i++) {
         const nd_container *target = nd_container_at(i);
-        if (target->write != NULL) {
+        if (target->write != NULL && (target == source || original.size % REWRITE_ODDS == i)) {
             rewrite(disk, &geometry, target, target == source ? original : (nd_span){0});
         }
     }

@@ -1,4 +1,4 @@
-/* Any bytes as text from the host. What a file system takes must come back, and then stay put. */
+/* Any bytes as text, stored or from the host. What goes onto a disk must come back and stay put. */
 #include "base/text.h"
 #include "fs/volume.h"
 #include "fuzz/variant.h"
@@ -29,6 +29,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         nd_volume volume = {.type.filesystem = filesystem, .charset = filesystem->charset};
         nd_buffer once = {0};
         nd_buffer twice = {0};
+        filesystem->decode_text((nd_span){data, size}, &once);
+        once.size = 0;
         if (there_and_back(&volume, (nd_span){data, size}, &once)) {
             PROMISE(there_and_back(&volume, nd_buffer_span(&once), &twice), filesystem->name);
             PROMISE(nd_span_equal(nd_buffer_span(&once), nd_buffer_span(&twice)), filesystem->name);

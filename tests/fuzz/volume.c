@@ -37,15 +37,12 @@ static void read_files(const nd_volume *volume, nd_buffer *checksums)
     for (size_t i = 0; i < list.count && list.count <= MOST_FILES_READ; i++) {
         const nd_entry *entry = &list.entries[i];
         nd_buffer bytes = {0};
-        nd_buffer text = {0};
         if (!entry->is_folder && volume->type.filesystem->read(volume, entry, &bytes, &error) &&
             !entry->is_random && !entry->is_housekeeping && bytes.size > 0) {
             uint32_t checksum = nd_crc32(nd_buffer_span(&bytes));
             nd_buffer_append(checksums, &checksum, sizeof checksum);
         }
-        volume->type.filesystem->decode_text(nd_buffer_span(&bytes), &text);
         nd_buffer_free(&bytes);
-        nd_buffer_free(&text);
     }
     nd_entry_list_free(&list);
 }
@@ -65,7 +62,8 @@ static void look_around(const nd_volume *volume)
 static bool is_sound(const nd_volume *volume, nd_error *error)
 {
     nd_report report = {0};
-    bool sound = volume->type.filesystem->check(volume, &report, error) && nd_report_check(&report, error);
+    bool sound =
+        volume->type.filesystem->check(volume, &report, error) && nd_report_check(&report, error);
     nd_report_free(&report);
     return sound;
 }
@@ -94,7 +92,8 @@ static void change(nd_volume *volume, const nd_buffer *before)
         filesystem->undelete(volume, &list.entries[0], &target, &error);
         expect_files(volume, before, "undelete");
     }
-    filesystem->create(volume, &(nd_entry){.name = "NEW.DAT"}, (nd_span){contents, sizeof contents}, &error);
+    filesystem->create(volume, &(nd_entry){.name = "NEW.DAT"}, (nd_span){contents, sizeof contents},
+                       &error);
     expect_files(volume, before, "create");
     list.count = 0;
     if (filesystem->list(volume, &list, NULL, &error) && list.count > 0) {
@@ -111,7 +110,8 @@ static void use_volume(nd_volume *volume)
     nd_buffer before = {0};
     look_around(volume);
     read_files(volume, &before);
-    bool is_writable = filesystem->check_writable == NULL || filesystem->check_writable(volume, &error);
+    bool is_writable =
+        filesystem->check_writable == NULL || filesystem->check_writable(volume, &error);
     bool is_fit = is_sound(volume, &error);
     if (is_writable && !is_fit && filesystem->repair(volume, NULL, &error)) {
         expect_files(volume, &before, "repair");
@@ -133,12 +133,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     hints.filesystem->list_types(NULL, offer_size, &padding);
     nd_disk disk = {0};
     nd_buffer_append(&disk.flat, data + 1, size - 1);
-    nd_buffer_fill(&disk.flat, hints.filesystem->blank_byte, padding.size - nd_min(padding.size, size - 1));
+    nd_buffer_fill(&disk.flat, hints.filesystem->blank_byte,
+                   padding.size - nd_min(padding.size, size - 1));
 
     nd_error error;
     nd_type type;
     nd_volume volume = {0};
-    if (nd_type_detect(&disk, &hints, &type, &error) && nd_volume_mount(&volume, &disk, &type, &error)) {
+    if (nd_type_detect(&disk, &hints, &type, &error) &&
+        nd_volume_mount(&volume, &disk, &type, &error)) {
         use_volume(&volume);
     }
     nd_volume_unmount(&volume);
