@@ -94,9 +94,8 @@ typedef struct bit_reader {
 static unsigned next_bit(bit_reader *reader)
 {
     size_t position = reader->position++;
-    return position / 8 < reader->bytes.size
-               ? reader->bytes.data[position / 8] >> (7 - position % 8) & 1
-               : 0;
+    unsigned byte = position / 8 < reader->bytes.size ? reader->bytes.data[position / 8] : 0U;
+    return byte >> (7 - position % 8) & 1;
 }
 
 static void adopt(huffman_tree *tree, size_t node, uint16_t child)
