@@ -14,7 +14,6 @@ CFLAGS ?= -O2 -g
 
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
-.SECONDARY:
 .SUFFIXES:
 
 include $(addprefix mk/,build.mk setup.mk gnulib.mk manual.mk demo.mk test.mk lint.mk fuzz.mk bench.mk \

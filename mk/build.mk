@@ -48,4 +48,7 @@ $(BINARIES):
 	@mkdir -p $(@D)
 	$(LINK)
 
+# Named here so that make does not take them for intermediate files, and delete them.
+$(call objects_in,tests):
+
 -include $(patsubst %.o,%.d,$(call objects_in,lib tools emu tests))
