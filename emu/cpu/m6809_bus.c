@@ -13,8 +13,8 @@ void m6809_map(m6809 *cpu, size_t address, size_t size, const uint8_t *readable,
 {
     for (size_t offset = 0; offset < size; offset += M6809_PAGE_SIZE) {
         size_t page = (address + offset) / M6809_PAGE_SIZE;
-        cpu->readable[page] = readable ? readable + offset : NULL;
-        cpu->writable[page] = writable ? writable + offset : NULL;
+        cpu->readable[page] = readable != NULL ? readable + offset : NULL;
+        cpu->writable[page] = writable != NULL ? writable + offset : NULL;
         update_runnable(cpu, page);
     }
 }
@@ -53,8 +53,8 @@ void m6809_yield(m6809 *cpu)
 
 uint8_t m6809_read(m6809 *cpu, uint16_t address)
 {
-    return cpu->readable[address / M6809_PAGE_SIZE] ? m6809_peek(cpu, address)
-                                                    : cpu->read(cpu->context, address);
+    return cpu->readable[address / M6809_PAGE_SIZE] != NULL ? m6809_peek(cpu, address)
+                                                            : cpu->read(cpu->context, address);
 }
 
 uint16_t m6809_read_word(m6809 *cpu, uint16_t address)
@@ -66,7 +66,7 @@ uint16_t m6809_read_word(m6809 *cpu, uint16_t address)
 void m6809_write(m6809 *cpu, uint16_t address, uint8_t value)
 {
     uint8_t *page = cpu->writable[address / M6809_PAGE_SIZE];
-    if (page) {
+    if (page != NULL) {
         page[address % M6809_PAGE_SIZE] = value;
     } else {
         cpu->write(cpu->context, address, value);
@@ -89,7 +89,7 @@ void m6809_write_bytes(m6809 *cpu, uint16_t address, nd_span bytes)
 uint8_t m6809_peek(const m6809 *cpu, uint16_t address)
 {
     const uint8_t *page = cpu->readable[address / M6809_PAGE_SIZE];
-    return page ? page[address % M6809_PAGE_SIZE] : 0xFF;
+    return page != NULL ? page[address % M6809_PAGE_SIZE] : 0xFF;
 }
 
 void m6809_peek_bytes(const m6809 *cpu, uint16_t address, uint8_t *bytes, size_t count)

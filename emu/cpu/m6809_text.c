@@ -41,7 +41,7 @@ static void show_indexed(reader *code, char operand[OPERAND_SIZE])
         snprintf(operand, OPERAND_SIZE, "%d,%c", (int)form - (int)(postbyte & 0x10), base);
         return;
     }
-    if (before[form]) {
+    if (before[form] != NULL) {
         snprintf(inner, sizeof inner, "%s%c%s", before[form], base, after[nd_min(form, 2)]);
     } else if (form == INDEXED_BY_BYTE) {
         snprintf(inner, sizeof inner, "%d,%c", (int8_t)next_byte(code), base);

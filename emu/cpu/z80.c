@@ -35,8 +35,8 @@ void z80_map(z80 *cpu, unsigned address, size_t size, const uint8_t *read, uint8
 {
     for (size_t offset = 0; offset < size; offset += Z80_PAGE_SIZE) {
         size_t page = (address + offset) / Z80_PAGE_SIZE;
-        cpu->read_pages[page] = read ? read + offset : NULL;
-        cpu->write_pages[page] = write ? write + offset : NULL;
+        cpu->read_pages[page] = read != NULL ? read + offset : NULL;
+        cpu->write_pages[page] = write != NULL ? write + offset : NULL;
     }
 }
 
@@ -54,12 +54,12 @@ void z80_set_zone(z80 *cpu, unsigned address, size_t size)
 
 uint8_t z80_read_bus(z80 *cpu, uint16_t address)
 {
-    return cpu->bus.read ? cpu->bus.read(cpu->context, address) : Z80_OPEN_BUS;
+    return cpu->bus.read != NULL ? cpu->bus.read(cpu->context, address) : Z80_OPEN_BUS;
 }
 
 void z80_write_bus(z80 *cpu, uint16_t address, uint8_t value)
 {
-    if (cpu->bus.write) {
+    if (cpu->bus.write != NULL) {
         cpu->bus.write(cpu->context, address, value);
     }
 }
@@ -67,10 +67,10 @@ void z80_write_bus(z80 *cpu, uint16_t address, uint8_t value)
 uint8_t z80_peek(const z80 *cpu, uint16_t address)
 {
     const uint8_t *page = cpu->read_pages[address / Z80_PAGE_SIZE];
-    if (page) {
+    if (page != NULL) {
         return page[address % Z80_PAGE_SIZE];
     }
-    return cpu->bus.peek ? cpu->bus.peek(cpu->context, address) : Z80_OPEN_BUS;
+    return cpu->bus.peek != NULL ? cpu->bus.peek(cpu->context, address) : Z80_OPEN_BUS;
 }
 
 uint16_t z80_peek_word(const z80 *cpu, uint16_t address)
@@ -81,7 +81,7 @@ uint16_t z80_peek_word(const z80 *cpu, uint16_t address)
 void z80_poke(z80 *cpu, uint16_t address, uint8_t value)
 {
     uint8_t *page = cpu->write_pages[address / Z80_PAGE_SIZE];
-    if (page) {
+    if (page != NULL) {
         page[address % Z80_PAGE_SIZE] = value;
     } else {
         z80_write_bus(cpu, address, value);
@@ -103,12 +103,12 @@ void z80_poke_bytes(z80 *cpu, uint16_t address, const uint8_t *bytes, size_t siz
 
 uint8_t z80_in(z80 *cpu, uint16_t port)
 {
-    return cpu->bus.in ? cpu->bus.in(cpu->context, port) : Z80_OPEN_BUS;
+    return cpu->bus.in != NULL ? cpu->bus.in(cpu->context, port) : Z80_OPEN_BUS;
 }
 
 void z80_out(z80 *cpu, uint16_t port, uint8_t value)
 {
-    if (cpu->bus.out) {
+    if (cpu->bus.out != NULL) {
         cpu->bus.out(cpu->context, port, value);
     }
 }
@@ -184,7 +184,8 @@ static void take_interrupt(z80 *cpu)
         registers->f &= (uint8_t)~Z80_PARITY; /* the NMOS chip clears IFF2 before it is copied */
     }
     registers->iff1 = registers->iff2 = false;
-    uint8_t answer = cpu->bus.acknowledge ? cpu->bus.acknowledge(cpu->context) : Z80_OPEN_BUS;
+    uint8_t answer =
+        cpu->bus.acknowledge != NULL ? cpu->bus.acknowledge(cpu->context) : Z80_OPEN_BUS;
     uint16_t restart = registers->interrupt_mode ? MODE_1_ROUTINE : answer & RESTART_ADDRESS_BITS;
     z80_call(cpu, restart, registers->pc);
     if (registers->interrupt_mode == 2) {
@@ -202,22 +203,22 @@ static bool serve_marks(z80 *cpu)
     uint8_t zone_mark = cpu->marks[address] & MARK_ZONE;
     if (zone_mark != cpu->zone_mark) {
         cpu->zone_mark = zone_mark;
-        if (cpu->bus.cross_zone) {
+        if (cpu->bus.cross_zone != NULL) {
             cpu->bus.cross_zone(cpu->context, zone_mark != 0);
         }
     }
-    bool trapped = (cpu->marks[address] & MARK_TRAP) && cpu->bus.trap;
+    bool trapped = (cpu->marks[address] & MARK_TRAP) && cpu->bus.trap != NULL;
     return !trapped || cpu->bus.trap(cpu->context, address);
 }
 
 static void run_instructions(z80 *cpu, bool only_one)
 {
-    cpu->pause_at = only_one || cpu->trace ? 0 : cpu->deadline;
+    cpu->pause_at = only_one || cpu->trace != NULL ? 0 : cpu->deadline;
     if (!serve_marks(cpu)) {
         pass(cpu, 1, FETCH_CYCLES);
         return;
     }
-    if (cpu->trace) {
+    if (cpu->trace != NULL) {
         cpu->trace(cpu, cpu->trace_context);
     }
     z80_execute(cpu);

@@ -198,8 +198,8 @@ static const char *main_pattern(decoder *decoder)
     const char *const quarters[] = {first_quarter[opcode & 0x3F], "LD d,s", "os",
                                     last_quarter[opcode & 0x3F]};
     const char *pattern = opcode == 0x76 ? "HALT" : quarters[opcode >> 6];
-    if (decoder->indexed && ((strchr(pattern, 'd') && (opcode >> 3 & 7) == AT_HL) ||
-                             (strchr(pattern, 's') && (opcode & 7) == AT_HL))) {
+    if (decoder->indexed && ((strchr(pattern, 'd') != NULL && (opcode >> 3 & 7) == AT_HL) ||
+                             (strchr(pattern, 's') != NULL && (opcode & 7) == AT_HL))) {
         take_displacement(decoder);
     }
     return pattern;

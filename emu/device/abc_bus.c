@@ -41,9 +41,9 @@ uint8_t abc_bus_in(abc_bus *bus, unsigned port)
 {
     switch (port % ABC_BUS_PORTS) {
     case ABC_PORT_DATA:
-        return bus->selected ? abc_controller_read(bus->selected) : NO_ANSWER;
+        return bus->selected != NULL ? abc_controller_read(bus->selected) : NO_ANSWER;
     case ABC_PORT_STATUS:
-        return bus->selected ? abc_controller_status(bus->selected) : NO_ANSWER;
+        return bus->selected != NULL ? abc_controller_status(bus->selected) : NO_ANSWER;
     case ABC_PORT_RESET_ALL:
         for (size_t kind = 0; kind < ABC_DRIVE_KINDS; kind++) {
             abc_controller_reset(&bus->cards[kind]);
@@ -60,11 +60,11 @@ void abc_bus_out(abc_bus *bus, unsigned port, uint8_t value)
     port %= ABC_BUS_PORTS;
     if (port == ABC_PORT_SELECT) {
         select_card(bus, value & CARD_ADDRESS_BITS);
-    } else if (bus->selected && port == ABC_PORT_DATA) {
+    } else if (bus->selected != NULL && port == ABC_PORT_DATA) {
         abc_controller_write(bus->selected, value);
-    } else if (bus->selected && port == ABC_PORT_COMMAND) {
+    } else if (bus->selected != NULL && port == ABC_PORT_COMMAND) {
         abc_controller_attend(bus->selected);
-    } else if (bus->selected && port == ABC_PORT_RESET_CARD) {
+    } else if (bus->selected != NULL && port == ABC_PORT_RESET_CARD) {
         abc_controller_reset(bus->selected);
     }
 }

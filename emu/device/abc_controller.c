@@ -29,8 +29,9 @@ static void read_template(const abc_controller *card, nd_density *density, uint8
 {
     const uint8_t *last = card->buffers + sizeof card->buffers - 1;
     const uint8_t *crc = memchr(card->buffers + 1, TEMPLATE_CRC, sizeof card->buffers - 1);
-    const uint8_t *mark = crc ? memchr(crc, TEMPLATE_DATA_MARK, (size_t)(last - crc)) : NULL;
-    if (mark) {
+    const uint8_t *mark =
+        crc != NULL ? memchr(crc, TEMPLATE_DATA_MARK, (size_t)(last - crc)) : NULL;
+    if (mark != NULL) {
         *density = crc[-1] == 0 ? ND_FM : ND_MFM;
         *filler = mark[1];
     }
@@ -51,7 +52,7 @@ static abc_disk_error use_drive(abc_controller *card, unsigned step)
 {
     unsigned unit = card->command[SELECTION] & SELECTION_UNIT;
     abc_drive *drive = unit < ABC_UNITS ? card->units[unit] : NULL;
-    if (!drive) {
+    if (drive == NULL) {
         return ABC_DISK_NOT_READY;
     }
     size_t sector = addressed_sector(card);

@@ -100,7 +100,7 @@ static nd_place seek(abc_drive *drive, size_t sector)
 /* A sector of another size counts as missing. */
 static bool fits(abc_drive *drive, const nd_sector *sector, unsigned head, bool is_write)
 {
-    if (sector && sector->size != drive->track.sector_size) {
+    if (sector != NULL && sector->size != drive->track.sector_size) {
         drive_miss(drive->mechanism, head, sector->number, is_write);
         return false;
     }
@@ -152,7 +152,7 @@ static bool refill_track(const abc_drive *drive, unsigned head, uint8_t filler)
 {
     for (unsigned number = 1; number <= drive->track.sector_count; number++) {
         nd_sector *sector = drive_write(drive->mechanism, head, number);
-        if (!sector || sector->size != drive->track.sector_size) {
+        if (sector == NULL || sector->size != drive->track.sector_size) {
             return false;
         }
         memset(sector->data, filler, sector->size);
@@ -163,7 +163,7 @@ static bool refill_track(const abc_drive *drive, unsigned head, uint8_t filler)
 static bool lay_track(const abc_drive *drive, unsigned head)
 {
     nd_track *track = drive_format(drive->mechanism, head);
-    for (unsigned number = 1; track && number <= drive->track.sector_count; number++) {
+    for (unsigned number = 1; track != NULL && number <= drive->track.sector_count; number++) {
         nd_sector model = {
             .cylinder = (uint8_t)drive->mechanism->cylinder,
             .head = (uint8_t)head,
@@ -173,7 +173,7 @@ static bool lay_track(const abc_drive *drive, unsigned head)
             .size = drive->track.sector_size,
         };
         nd_error error;
-        if (!nd_disk_add_sector(drive->mechanism->disk, track, &model, &error)) {
+        if (nd_disk_add_sector(drive->mechanism->disk, track, &model, &error) == NULL) {
             return false;
         }
     }

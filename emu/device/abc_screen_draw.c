@@ -52,7 +52,7 @@ static unsigned mix(unsigned text, unsigned graphic)
 bool abc_screen_draw(const abc_screen *screen, const abc806_graphics *graphics, nd_picture *picture,
                      nd_error *error)
 {
-    unsigned width = graphics ? ABC806_GRAPHICS_WIDTH : TEXT_WIDTH;
+    unsigned width = graphics != NULL ? ABC806_GRAPHICS_WIDTH : TEXT_WIDTH;
     unsigned margin = (width - TEXT_WIDTH) / 2;
     unsigned stretch = TEXT_SCREEN_MOST_COLUMNS / abc_screen_columns(screen);
     unsigned lines = abc_screen_rows(screen) * CELL_HEIGHT;
@@ -65,7 +65,7 @@ bool abc_screen_draw(const abc_screen *screen, const abc806_graphics *graphics, 
         for (unsigned x = 0; x < width; x++) {
             bool in_text = x >= margin && x < margin + TEXT_WIDTH;
             unsigned colour = in_text ? text_dot(cells, (x - margin) / stretch, y) : TEXT_BLACK;
-            if (graphics && y < ABC806_GRAPHICS_HEIGHT) {
+            if (graphics != NULL && y < ABC806_GRAPHICS_HEIGHT) {
                 colour = mix(colour, abc806_graphics_dot(graphics, x, y));
             }
             nd_picture_fill(picture, x, y * DOT_HEIGHT, 1, DOT_HEIGHT, rgb(colour));

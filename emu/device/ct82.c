@@ -188,7 +188,7 @@ static uint32_t character_of(const ct82 *terminal, uint8_t cell)
     if (cell >= FIRST_BRACKET_CELL && cell < FIRST_BRACKET_CELL + sizeof brackets - 1) {
         return (uint8_t)brackets[cell - FIRST_BRACKET_CELL];
     }
-    return strchr(brackets, code) ? nd_charset_decode(ND_CHARSET_SWEDISH, code) : code;
+    return strchr(brackets, code) != NULL ? nd_charset_decode(ND_CHARSET_SWEDISH, code) : code;
 }
 
 static uint32_t show(ct82 *terminal, uint8_t code)
@@ -196,7 +196,7 @@ static uint32_t show(ct82 *terminal, uint8_t code)
     ct82_cursor *cursor = &terminal->cursor;
     uint8_t cell = terminal->shows_graphics ? code | GRAPHIC : code;
     const char *bracket = strchr(brackets, code);
-    if (bracket && terminal->has_swedish && terminal->shows_brackets) {
+    if (bracket != NULL && terminal->has_swedish && terminal->shows_brackets) {
         cell = (uint8_t)(FIRST_BRACKET_CELL + (bracket - brackets));
     }
     terminal->cells[cursor->row * CT82_COLUMNS + cursor->column] = cell;

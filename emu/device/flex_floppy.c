@@ -11,7 +11,7 @@ static void select_drive(flex_floppy *card, uint8_t latch)
     wiring->drive = &card->drives[latch & LATCH_DRIVE];
     wiring->head = (latch & LATCH_SIDE) != 0;
     wiring->eight_inch =
-        wiring->drive->disk && wiring->drive->disk->cylinders == EIGHT_INCH_CYLINDERS;
+        wiring->drive->disk != NULL && wiring->drive->disk->cylinders == EIGHT_INCH_CYLINDERS;
 }
 
 void flex_floppy_reset(flex_floppy *card, drive drives[FLEX_FLOPPY_DRIVES], uint32_t clock_rate)

@@ -10,7 +10,7 @@ enum { INTERRUPT_DELAY = 256 };
 static void write_latch(flo2 *card, uint8_t value)
 {
     drive *selected = NULL;
-    for (unsigned unit = 0; unit < FLO2_DRIVES && !selected; unit++) {
+    for (unsigned unit = 0; unit < FLO2_DRIVES && selected == NULL; unit++) {
         if (value & 1U << unit) {
             selected = &card->drives[unit];
         }

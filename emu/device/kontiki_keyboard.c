@@ -46,7 +46,7 @@ static bool press_key(const char codes[][KEYS_IN_COLUMN], uint8_t code, uint8_t 
 {
     for (unsigned column = 0; column < KONTIKI_KEY_COLUMNS; column++) {
         const char *key = memchr(codes[column], code, KEYS_IN_COLUMN);
-        if (key) {
+        if (key != NULL) {
             pressed[0] |= modifier;
             pressed[column] |= (uint8_t)(1 << (key - codes[column]));
             return true;

@@ -58,7 +58,7 @@ enum {
 
 static bool has_disk(const wd179x_wiring *wiring)
 {
-    return wiring->drive && wiring->drive->disk;
+    return wiring->drive != NULL && wiring->drive->disk != NULL;
 }
 
 static size_t track_length(const wd179x_wiring *wiring)
@@ -94,11 +94,12 @@ static const nd_sector *search(const wd179x *chip, bool (*test)(const wd179x *, 
 {
     const nd_sector *found = NULL;
     unsigned sides = chip->latched.any_head ? ND_MOST_HEADS : 1;
-    for (unsigned side = 0; side < sides && !found; side++) {
+    for (unsigned side = 0; side < sides && found == NULL; side++) {
         *head = chip->latched.head ^ side;
         const nd_track *track = drive_track(chip->latched.drive, *head);
-        for (size_t i = 0; track && i < track->count; i++) {
-            if (test(chip, &track->sectors[i]) && (!found || found->status != ND_SECTOR_GOOD)) {
+        for (size_t i = 0; track != NULL && i < track->count; i++) {
+            if (test(chip, &track->sectors[i]) &&
+                (found == NULL || found->status != ND_SECTOR_GOOD)) {
                 found = &track->sectors[i];
             }
         }
@@ -130,7 +131,7 @@ static void step(wd179x *chip, int distance)
     if (distance != 0) {
         chip->steps_inward = distance > 0;
     }
-    if (drive) {
+    if (drive != NULL) {
         int cylinder = (int)drive->cylinder + distance;
         drive->cylinder = cylinder < 0 ? 0 : (unsigned)nd_min((size_t)cylinder, LAST_CYLINDER);
     }
@@ -152,7 +153,7 @@ static void move_head(wd179x *chip)
     if ((chip->command & COMMAND_MASK) == RESTORE) {
         step(chip, -LAST_CYLINDER);
         chip->track = 0;
-        failed = !chip->latched.drive;
+        failed = chip->latched.drive == NULL;
     } else if ((chip->command & COMMAND_MASK) == SEEK) {
         step(chip, chip->data - chip->track);
         chip->track = chip->data;
@@ -161,7 +162,7 @@ static void move_head(wd179x *chip)
     }
     if (chip->command & VERIFY) {
         unsigned head;
-        failed = !has_disk(&chip->latched) || !search(chip, is_on_cylinder, &head);
+        failed = !has_disk(&chip->latched) || search(chip, is_on_cylinder, &head) == NULL;
     }
     finish(chip, failed ? SEEK_ERROR : 0);
 }
@@ -185,7 +186,7 @@ static bool begin_sector(wd179x *chip, bool is_write)
 {
     unsigned head;
     const nd_sector *sector = search(chip, is_wanted, &head);
-    if (!sector || sector->size == 0) {
+    if (sector == NULL || sector->size == 0) {
         return false;
     }
     if (is_write) {
@@ -201,7 +202,7 @@ static bool begin_sector(wd179x *chip, bool is_write)
 static void store_sector(wd179x *chip)
 {
     nd_sector *sector = drive_write(chip->latched.drive, chip->latched.head, chip->sector);
-    if (!sector) {
+    if (sector == NULL) {
         chip->final_status |= NOT_FOUND;
         return;
     }
@@ -215,7 +216,7 @@ static void store_sector(wd179x *chip)
 static void read_address(wd179x *chip)
 {
     const nd_track *track = drive_track(chip->latched.drive, chip->latched.head);
-    for (size_t tried = 0; track && tried < track->count; tried++) {
+    for (size_t tried = 0; track != NULL && tried < track->count; tried++) {
         const nd_sector *sector = &track->sectors[chip->next_id++ % track->count];
         if (is_legible(chip, sector)) {
             begin(chip, WD179X_READING_RAW, WD179X_ID_SIZE, 0);
@@ -230,7 +231,7 @@ static void read_address(wd179x *chip)
 static void read_track(wd179x *chip)
 {
     const nd_track *track = drive_track(chip->latched.drive, chip->latched.head);
-    if (chip->latched.any_density && track && track->count > 0) {
+    if (chip->latched.any_density && track != NULL && track->count > 0) {
         chip->latched.density = track->sectors[0].density;
     }
     begin(chip, WD179X_READING_RAW, track_length(&chip->latched), 0);
@@ -240,8 +241,9 @@ static void read_track(wd179x *chip)
 static void store_track(wd179x *chip)
 {
     nd_track *track = drive_format(chip->latched.drive, chip->latched.head);
-    if (!track || !wd179x_track_write(chip->latched.drive->disk, track, chip->latched.density,
-                                      (nd_span){chip->buffer, chip->position})) {
+    if (track == NULL ||
+        !wd179x_track_write(chip->latched.drive->disk, track, chip->latched.density,
+                            (nd_span){chip->buffer, chip->position})) {
         chip->final_status |= WRITE_FAULT;
     }
 }
@@ -373,7 +375,7 @@ static void start_command(wd179x *chip, uint8_t command, uint64_t now)
 static uint8_t head_status(const wd179x *chip, uint64_t now)
 {
     const drive *drive = chip->wiring.drive;
-    uint8_t status = drive && drive->cylinder == 0 ? TRACK_ZERO : 0;
+    uint8_t status = drive != NULL && drive->cylinder == 0 ? TRACK_ZERO : 0;
     if (has_disk(&chip->wiring)) {
         bool at_index = now % turn_length(chip) < turn_length(chip) / INDEX_PULSES_IN_TURN;
         status |= HEAD_LOADED | (at_index ? INDEX : 0) |

@@ -102,7 +102,7 @@ static void put_sector(room *room, const nd_sector *sector)
 void wd179x_track_read(const nd_track *track, nd_density density, uint8_t *bytes, size_t size)
 {
     room room = {bytes, size};
-    for (size_t i = 0; track && i < track->count; i++) {
+    for (size_t i = 0; track != NULL && i < track->count; i++) {
         if (track->sectors[i].density == density) {
             put_sector(&room, &track->sectors[i]);
         }
@@ -149,11 +149,11 @@ bool wd179x_track_write(nd_disk *disk, nd_track *track, nd_density density, nd_s
                 nd_error error;
                 nd_sector model = sector_of_id(id.data, density);
                 awaiting_data = nd_disk_add_sector(disk, track, &model, &error);
-                if (!awaiting_data) {
+                if (awaiting_data == NULL) {
                     return false;
                 }
             }
-        } else if (mark >= DELETED_DATA_MARK && mark <= DATA_MARK && awaiting_data) {
+        } else if (mark >= DELETED_DATA_MARK && mark <= DATA_MARK && awaiting_data != NULL) {
             nd_span data = take(&template, awaiting_data->size);
             memcpy(awaiting_data->data, data.data, data.size);
             awaiting_data->deleted = mark == DELETED_DATA_MARK;

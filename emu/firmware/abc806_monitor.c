@@ -80,9 +80,9 @@ static void fail(survey *self, verdict verdict, const char *fault)
     say(self->monitor, "  %s%s%s", self->path, self->path[0] ? colon : "", fault);
     if (machine->verdict == VERDICT_NONE) {
         machine->advice = verdict == VERDICT_DISK_ERROR
-                              ? "`diskimg check` lists the damage, and --repair mends it"
+                              ? "'diskimg check' lists the damage, and --repair mends it"
                               : "the disk is blank or has the wrong format for this system; "
-                                "`diskimg info` tells what it is";
+                                "'diskimg info' tells what it is";
     }
     machine_stop(machine, verdict, "%s%u:%s%s%s", abc_drive_kind_name(self->reader.kind),
                  self->reader.unit, shown, colon, fault);
@@ -186,14 +186,14 @@ static bool find_start_command(const uint8_t *record, nd_span *command)
         const char *store = command_stores[i].store;
         const uint8_t *found =
             memmem(record + LOAD_SIZE, ABC_RECORD_SIZE - LOAD_SIZE, store, strlen(store));
-        if (!found || found[-LOAD_SIZE] != command_stores[i].load) {
+        if (found == NULL || found[-LOAD_SIZE] != command_stores[i].load) {
             continue;
         }
         size_t offset = (uint16_t)(nd_get_le16(found - LOAD_SIZE + 1) - START_RECORD_ADDRESS);
         const uint8_t *end = offset < ABC_RECORD_SIZE
                                  ? memchr(record + offset, '\r', ABC_RECORD_SIZE - offset)
                                  : NULL;
-        if (end) {
+        if (end != NULL) {
             *command = (nd_span){record + offset, (size_t)(end - record) - offset};
             return true;
         }
@@ -216,7 +216,7 @@ static void show_start_command(abc806_monitor monitor, nd_span record)
 void abc806_monitor_start(abc806_monitor monitor)
 {
     survey *self = calloc(1, sizeof *self);
-    if (!self) {
+    if (self == NULL) {
         machine_stop(monitor.machine, VERDICT_CRASH, "the host is out of memory");
         return;
     }
@@ -259,7 +259,7 @@ bool abc806_monitor_read_file(abc806_monitor monitor, unsigned unit, const nd_en
     }
     for (size_t i = 0;; i++) {
         const abc_file *found = abc_directory_find(&directory, path.names[i]);
-        if (!found) {
+        if (found == NULL) {
             return ND_FAIL(error, ND_NOT_FOUND, "no such file");
         }
         abc_file file = *found;

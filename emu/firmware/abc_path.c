@@ -26,8 +26,8 @@ bool abc_path_of_entry(const nd_entry *entry, abc_path *path, nd_error *error)
     }
     const char *dot = strrchr(entry->name, '.');
     nd_span stem = nd_span_of_text(entry->name);
-    stem.size -= dot ? strlen(dot) : 0;
-    return add_name(path, stem, nd_span_of_text(dot ? dot + 1 : ""), error);
+    stem.size -= dot != NULL ? strlen(dot) : 0;
+    return add_name(path, stem, nd_span_of_text(dot != NULL ? dot + 1 : ""), error);
 }
 
 bool abc_name_is_folder(const abc_name name)

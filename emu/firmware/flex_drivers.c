@@ -44,7 +44,7 @@ static uint8_t transfer(flex_board *board, bool is_write)
     m6809 *cpu = &board->cpu;
     drive *drive = selected_drive(board);
     cpu->cycles += CYCLES_PER_SECTOR;
-    if (!drive->disk) {
+    if (drive->disk == NULL) {
         return STATUS_NOT_READY;
     }
     if (is_write && drive->disk->write_protected) {
@@ -53,7 +53,7 @@ static uint8_t transfer(flex_board *board, bool is_write)
     drive->cylinder = cpu->registers.a;
     const nd_sector *sector = is_write ? drive_write(drive, DRIVE_ANY_HEAD, cpu->registers.b)
                                        : drive_read(drive, DRIVE_ANY_HEAD, cpu->registers.b);
-    if (!sector || sector->status == ND_SECTOR_NO_DATA) {
+    if (sector == NULL || sector->status == ND_SECTOR_NO_DATA) {
         return STATUS_NOT_FOUND;
     }
     for (size_t i = 0; i < nd_min(sector->size, FLEX_SECTOR_SIZE); i++) {
@@ -93,7 +93,7 @@ static bool select_drive(flex_board *board)
 static bool check_ready(flex_board *board)
 {
     unsigned unit = drive_of_fcb(board);
-    bool is_ready = unit < MACHINE_MOST_DRIVES && board->machine.drives[unit].disk;
+    bool is_ready = unit < MACHINE_MOST_DRIVES && board->machine.drives[unit].disk != NULL;
     return finish(board, is_ready ? STATUS_OK : STATUS_NOT_READY);
 }
 

@@ -359,7 +359,7 @@ void flex_monitor_install(flex_board *board)
     memset(flex_board_top(board, board->rom_address), ILLEGAL_OPCODE,
            M6809_ADDRESSES - board->rom_address);
     for (unsigned address = MONITOR_ROUTINES; address < ROUTINES_END; address++) {
-        if (routine_at(address)) {
+        if (routine_at(address) != NULL) {
             *flex_board_top(board, address) = M6809_RTS;
             m6809_set_trap(cpu, (uint16_t)address, true);
         }

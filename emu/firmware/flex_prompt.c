@@ -132,8 +132,8 @@ static bool read_number(flex_board *board, unsigned base)
     read_word(board, word);
     for (const char *next = word; *next; next++) {
         const char *digit = memchr(digits, *next, base);
-        is_number = is_number && digit;
-        value = digit ? value * base + (unsigned)(digit - digits) : value;
+        is_number = is_number && digit != NULL;
+        value = digit != NULL ? value * base + (unsigned)(digit - digits) : value;
     }
     board->cpu.registers.x = (uint16_t)value;
     board->cpu.registers.b = (uint8_t)strlen(word);
@@ -195,7 +195,7 @@ static bool need_flex(flex_board *board)
     machine_stop(&board->machine, VERDICT_CRASH, "a call before $%04X needs FLEX's file system",
                  m6809_read_word(&board->cpu, board->cpu.registers.s));
     board->machine.advice =
-        "give a FLEX system disk too, or build the set with `romtool promdisk build --flex`";
+        "give a FLEX system disk too, or build the set with 'romtool promdisk build --flex'";
     return false;
 }
 

@@ -379,7 +379,7 @@ bool kontiki_monitor_trap(kontiki_monitor *monitor, uint16_t address)
     size_t position = (uint16_t)(address - ROUTINES) / ROUTINE_SIZE;
     if (address == TIMER_ROUTINE) {
         tick(monitor);
-    } else if (position < ND_COUNT(routines) && routines[position].work) {
+    } else if (position < ND_COUNT(routines) && routines[position].work != NULL) {
         routines[position].work(monitor);
     }
     return monitor->cpu->registers.pc == address && !monitor->cpu->halted;

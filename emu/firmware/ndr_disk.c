@@ -41,7 +41,7 @@ static nd_span boot_sector(const nd_disk *disk)
         return (nd_span){disk->flat.data, nd_min(disk->flat.size, BOOT_SECTOR_SIZE)};
     }
     const nd_sector *sector = nd_disk_find(disk, boot_place);
-    return sector ? (nd_span){sector->data, sector->size} : (nd_span){0};
+    return sector != NULL ? (nd_span){sector->data, sector->size} : (nd_span){0};
 }
 
 bool ndr_disk_is_for_68000(const nd_disk *disk)
@@ -62,23 +62,23 @@ bool ndr_disk_check_boot_code(ndr_cards *cards)
     static const char jados[] = "JADOS";
     machine *machine = &cards->machine;
     const nd_disk *disk = machine->drives[0].disk;
-    if (!disk) {
+    if (disk == NULL) {
         return refuse(machine, "drive A is empty", "give a disk image, or an EPROM with --rom");
     }
     const nd_sector *sector = drive_read(&machine->drives[0], boot_place.head, boot_place.number);
-    if (machine_blame_disk(machine) || !sector) {
+    if (machine_blame_disk(machine) || sector == NULL) {
         return false;
     }
     if (ndr_disk_is_for_68000(disk)) {
         return refuse(machine,
-                      memmem(sector->data, sector->size, jados, strlen(jados))
+                      memmem(sector->data, sector->size, jados, strlen(jados)) != NULL
                           ? "this is a JADOS disk, for the 68000"
                           : "the disk has 68000 boot code, as for CP/M-68K",
                       "it needs an NDR computer with a 68000; only the Z80 one is emulated");
     }
     if (nd_all_equal(sector->data, sector->size, sector->data[0])) {
         return refuse(machine, "this is a data disk: its first sector is blank",
-                      "give a system disk before it, or copy a system to it with `cpmfs sysgen`");
+                      "give a system disk before it, or copy a system to it with 'cpmfs sysgen'");
     }
     return true;
 }

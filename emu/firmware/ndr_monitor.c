@@ -320,7 +320,7 @@ bool ndr_monitor_trap(ndr_monitor *monitor, uint16_t address)
 {
     z80 *cpu = &monitor->cards->cpu;
     size_t number = (uint16_t)(address - RETURNS);
-    if (number >= ND_COUNT(calls) || !calls[number].serve || !is_installed(cpu)) {
+    if (number >= ND_COUNT(calls) || calls[number].serve == NULL || !is_installed(cpu)) {
         return true;
     }
     calls[number].serve(monitor);

@@ -99,7 +99,7 @@ static bool load_segment(reader *card, nd_program *program, nd_error *error)
     program->entry = next_word(card);
     if (last == LAST_ADDRESS || card->count > MOST_BYTES) {
         return ND_FAIL(error, ND_DAMAGED,
-                       "the loader never comes to its end; `romtool promdisk verify` says why");
+                       "the loader never comes to its end; 'romtool promdisk verify' says why");
     }
     do {
         uint8_t byte = next_byte(card);

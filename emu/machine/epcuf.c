@@ -109,7 +109,7 @@ static machine_fit fit(const machine_setup *setup)
 static machine *create(const machine_setup *setup, nd_error *error)
 {
     epcuf *self = (epcuf *)flex_board_create(&model, setup, error);
-    if (!self) {
+    if (self == NULL) {
         return NULL;
     }
     self->via.printer = self->foreign_printer.printer = &self->board.machine.printer;

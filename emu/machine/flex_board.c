@@ -88,7 +88,7 @@ bool flex_board_press(machine *machine, uint32_t key)
 uint64_t flex_board_update_interrupts(flex_board *board)
 {
     uint64_t next_event = UINT64_MAX;
-    bool is_raised = board->model->interrupt && board->model->interrupt(board, &next_event);
+    bool is_raised = board->model->interrupt != NULL && board->model->interrupt(board, &next_event);
     m6809_set_line(&board->cpu, M6809_IRQ, is_raised || acia_interrupt(&board->acia));
     return next_event;
 }
@@ -194,7 +194,7 @@ static bool load_rom(flex_board *board, nd_error *error)
 flex_board *flex_board_create(const flex_model *model, const machine_setup *setup, nd_error *error)
 {
     flex_board *board = calloc(1, model->size);
-    if (!board) {
+    if (board == NULL) {
         (void)ND_FAIL_MEMORY(error);
         return NULL;
     }
@@ -230,7 +230,8 @@ void flex_board_destroy(machine *machine)
 machine_fit flex_board_fit(const machine_setup *setup, bool has_roms)
 {
     const machine_disk *first = &setup->disks[0];
-    if (first->disk ? strcmp(first->filesystem, "flex") != 0 : !has_roms && !setup->has_promdisk) {
+    if (first->disk != NULL ? strcmp(first->filesystem, "flex") != 0
+                            : !has_roms && !setup->has_promdisk) {
         return MACHINE_UNFIT;
     }
     return has_roms ? MACHINE_FITS_ROMS : MACHINE_FITS_BUILT_IN;

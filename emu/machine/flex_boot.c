@@ -24,7 +24,7 @@ static const nd_sector *find_sector(const drive *unit, unsigned address)
 static bool starts_a_file(const drive *drive, unsigned link)
 {
     const nd_sector *sector = find_sector(drive, FIRST_DIRECTORY_SECTOR);
-    for (unsigned count = 0; sector && count < MOST_DIRECTORY_SECTORS; count++) {
+    for (unsigned count = 0; sector != NULL && count < MOST_DIRECTORY_SECTORS; count++) {
         for (size_t at = FIRST_ENTRY; at + ENTRY_SIZE <= sector->size; at += ENTRY_SIZE) {
             const uint8_t *entry = sector->data + at;
             if (entry[0] != 0 && !(entry[0] & DELETED) &&
@@ -40,11 +40,11 @@ static bool starts_a_file(const drive *drive, unsigned link)
 
 flex_boot_state flex_boot_inspect(const drive *drive)
 {
-    if (!drive->disk) {
+    if (drive->disk == NULL) {
         return BOOT_NO_DISK;
     }
     const nd_sector *sector = find_sector(drive, BOOT_SECTOR);
-    if (!sector || sector->status != ND_SECTOR_GOOD || sector->size <= FIRST_ENTRY) {
+    if (sector == NULL || sector->status != ND_SECTOR_GOOD || sector->size <= FIRST_ENTRY) {
         return BOOT_UNREADABLE;
     }
     /* A formatter may have left a sector link, and LINK its two bytes. */
@@ -109,7 +109,7 @@ static bool fill_in(const char *question, nd_date now, char answer[BOARD_ANSWER_
         if (value >= 0) {
             is_time = is_time ? *next != 'S' : *next == 'H';
             if (length > 0) {
-                answer[length++] = (char)(strchr(",/-.:", next[-1]) ? next[-1] : ' ');
+                answer[length++] = (char)(strchr(",/-.:", next[-1]) != NULL ? next[-1] : ' ');
             }
             length += (size_t)snprintf(answer + length, 3, "%02u", (unsigned)value % 100);
         }
@@ -124,7 +124,7 @@ static bool answer_date(flex_board *board)
     read_question(&board->machine, question);
     const char *date = strstr(question, "DATE");
     return fill_in(question, board->setup->now, board->answer) ||
-           (date && is_word(question, date, strlen("DATE")) &&
+           (date != NULL && is_word(question, date, strlen("DATE")) &&
             fill_in("MM,DD,YY", board->setup->now, board->answer));
 }
 
@@ -141,12 +141,13 @@ const char *flex_boot_answer(machine *machine)
     }
     const drive *first = &machine->drives[0];
     bool is_at_monitor = !board->is_built_in && machine_last_printed(machine, ">");
-    if (is_at_monitor && first->disk && board->answers_given++ == 0) {
+    if (is_at_monitor && first->disk != NULL && board->answers_given++ == 0) {
         return "U";
     }
     /* What is not FLEX may yet be a program that the loader was meant to start. */
     bool has_loaded = flex_boot_inspect(first) == BOOT_LINKED && !is_at_monitor;
-    if (!board->boots_from_floppy || !first->disk || (has_loaded && !machine_blame_disk(machine))) {
+    if (!board->boots_from_floppy || first->disk == NULL ||
+        (has_loaded && !machine_blame_disk(machine))) {
         board->has_booted = true;
     } else {
         machine_stop(machine, VERDICT_CRASH, "the loader gave up");
@@ -165,7 +166,7 @@ static void overrule(machine *machine, const char *reason, const char *advice)
 static bool is_for_6800(const drive *drive)
 {
     const nd_sector *sector = find_sector(drive, BOOT_SECTOR);
-    return sector && sector->size >= 2 && memcmp(sector->data, "\x8E\xA0", 2) == 0;
+    return sector != NULL && sector->size >= 2 && memcmp(sector->data, "\x8E\xA0", 2) == 0;
 }
 
 #define AS_SECOND_DISK "to use its files, give a FLEX system disk before it"
@@ -176,7 +177,7 @@ static void blame_system(machine *machine)
     machine->verdict = VERDICT_NONE;
     if (machine_blame_disk(machine)) {
         machine->advice = "read the disk again, or copy the system from a sound one with "
-                          "`flexfs format --system`";
+                          "'flexfs format --system'";
         return;
     }
     machine->verdict = before;
@@ -192,7 +193,7 @@ void flex_boot_diagnose(machine *machine)
     }
     if (flex_board_has_flex(board) && m6809_peek(&board->cpu, FLEX_DISK_TABLE) == 0) {
         overrule(machine, "the linked file is a FLEX without drivers, such as FLEX.COR",
-                 "link FLEX.SYS instead, or start it from EPROM: `romtool promdisk build --flex`");
+                 "link FLEX.SYS instead, or start it from EPROM: 'romtool promdisk build --flex'");
         return;
     }
     if (flex_board_has_flex(board) && machine->transcript.size > 0) {
@@ -205,13 +206,13 @@ void flex_boot_diagnose(machine *machine)
         overrule(machine, "the loader is for the 6800", AS_SECOND_DISK);
     } else if (state == BOOT_BLANK) {
         overrule(machine, "track 0, sector 1 holds no loader",
-                 "`flexfs format --system` makes a disk that boots; " AS_SECOND_DISK);
+                 "'flexfs format --system' makes a disk that boots; " AS_SECOND_DISK);
     } else if (state == BOOT_NOT_LINKED) {
         overrule(machine, "the loader is not linked to a system file",
-                 "if the disk has one, run `flexfs link IMAGE FLEX.SYS`; else, " AS_SECOND_DISK);
+                 "if the disk has one, run 'flexfs link IMAGE FLEX.SYS'; else, " AS_SECOND_DISK);
     } else if (state == BOOT_STALE_LINK) {
         overrule(machine, "the loader is linked to a sector where no file starts",
-                 "if the disk has a system file, run `flexfs link IMAGE FLEX.SYS`; "
+                 "if the disk has a system file, run 'flexfs link IMAGE FLEX.SYS'; "
                  "else, " AS_SECOND_DISK);
     } else {
         blame_system(machine);

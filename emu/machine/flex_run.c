@@ -18,7 +18,7 @@ static m6809_stop run_traced(flex_board *board, uint64_t limit)
 {
     const machine *machine = &board->machine;
     m6809 *cpu = &board->cpu;
-    if (!machine->tracer) {
+    if (machine->tracer == NULL) {
         return m6809_run(cpu, limit);
     }
     if (cpu->cycles < machine->trace_from) {
@@ -92,7 +92,7 @@ static bool is_loading_nothing(const flex_board *board)
 {
     return board->cpu.cycles > LONGEST_UNLINKED_BOOT && !board->has_booted &&
            board->boots_from_floppy && !board->firmware.has_own_prompt &&
-           board->machine.drives[0].disk && !flex_board_has_flex(board) &&
+           board->machine.drives[0].disk != NULL && !flex_board_has_flex(board) &&
            flex_boot_inspect(&board->machine.drives[0]) != BOOT_LINKED;
 }
 
@@ -102,7 +102,7 @@ static void check_progress(flex_board *board, bool can_be_interrupted)
     machine *machine = &board->machine;
     flex_watch *watch = &board->watch;
     const drive_access *last = drive_log_recall(&machine->log, 0);
-    bool retries = !board->has_booted && last && last->status != ND_SECTOR_GOOD;
+    bool retries = !board->has_booted && last != NULL && last->status != ND_SECTOR_GOOD;
     bool polls_nothing = watch->vacant_port != 0 && !watch->has_used_hardware;
     watch->fruitless_checks = retries || polls_nothing ? watch->fruitless_checks + 1 : 0;
     if (!can_be_interrupted && jumps_to_itself(&board->cpu)) {

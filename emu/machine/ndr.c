@@ -148,7 +148,7 @@ static machine_fit fit(const machine_setup *setup)
 {
     const machine_disk *first = &setup->disks[0];
     bool has_flomon = ndr_roms_have_flomon(setup->roms);
-    if (!first->disk) {
+    if (first->disk == NULL) {
         bool has_roms = has_flomon || ndr_roms_choose(setup) == NDR_GRUNDPROGRAMM;
         return has_roms ? MACHINE_FITS_ROMS : MACHINE_UNFIT;
     }
@@ -163,7 +163,7 @@ static machine *create(const machine_setup *setup, nd_error *error)
 {
     static const z80_bus bus = {.in = read_port, .out = write_port, .trap = trap};
     ndr *ndr = calloc(1, sizeof *ndr);
-    if (!ndr) {
+    if (ndr == NULL) {
         (void)ND_FAIL_MEMORY(error);
         return NULL;
     }
@@ -310,7 +310,7 @@ static bool press(machine *machine, uint32_t key)
 static bool offers_floppy(machine *machine, size_t from)
 {
     const char *text = nd_buffer_text(&machine->transcript) + from;
-    return strcasestr(text, "1 = Floppy") || strcasestr(text, "1=Floppy");
+    return strcasestr(text, "1 = Floppy") != NULL || strcasestr(text, "1=Floppy") != NULL;
 }
 
 /* The first wait after the floppy key tells whether the disk has started. */
@@ -336,7 +336,8 @@ static const char *answer(machine *machine)
     if (machine_last_printed(machine, "Bad Sector") && machine_blame_disk(machine)) {
         return NULL;
     }
-    return ndr->firmware == NDR_BOOT_CARD && machine->drives[0].disk ? answer_menu(ndr) : NULL;
+    return ndr->firmware == NDR_BOOT_CARD && machine->drives[0].disk != NULL ? answer_menu(ndr)
+                                                                             : NULL;
 }
 
 /* What the user is shown */
@@ -362,18 +363,18 @@ static void diagnose(machine *machine)
     ndr *ndr = (struct ndr *)machine;
     drawn_text_flush(&ndr->cards.graphics.text);
     machine_blame_disk(machine);
-    if (machine->advice || machine->transcript.size > 0) {
+    if (machine->advice != NULL || machine->transcript.size > 0) {
         return;
     }
     if (machine->verdict == VERDICT_DISK_ERROR) {
         machine->advice = "an NDR system disk has sectors 1 to 5 of 1024 bytes on both sides; "
-                          "`diskimg map` shows what this one has";
+                          "'diskimg map' shows what this one has";
     } else if (machine->log.count > 0) {
         machine->advice = "the boot sector runs at FC00, and the usual loader reads the system "
-                          "from side 0 alone; `cpmfs sysgen` copies it in that order";
+                          "from side 0 alone; 'cpmfs sysgen' copies it in that order";
     } else if (ndr->firmware == NDR_BOOT_CARD) {
         machine->advice = "a file that is no known dump is run from address 0000; "
-                          "`romtool join` puts several EPROMs in one file";
+                          "'romtool join' puts several EPROMs in one file";
     }
 }
 

@@ -20,7 +20,8 @@ ndr_firmware ndr_roms_choose(const machine_setup *setup)
     if (setup->roms->unknown.size > 0) {
         return NDR_BOOT_CARD;
     }
-    return chip_in(setup->roms, 0) && !setup->disks[0].disk ? NDR_GRUNDPROGRAMM : NDR_BUILT_IN;
+    return chip_in(setup->roms, 0) != NULL && setup->disks[0].disk == NULL ? NDR_GRUNDPROGRAMM
+                                                                           : NDR_BUILT_IN;
 }
 
 bool ndr_roms_have_flomon(const rom_shelf *shelf)
@@ -42,7 +43,7 @@ static void load_programs(const rom_shelf *shelf, uint8_t *rom, char names[ROM_N
     memset(rom, ERASED, BANK_BOOT_SIZE);
     for (size_t socket = 0; socket < ND_COUNT(sockets); socket++) {
         const rom_chip *chip = chip_in(shelf, socket);
-        if (chip) {
+        if (chip != NULL) {
             size_t used = strlen(names);
             memcpy(rom + chip->dump->address, chip->bytes.data, chip->bytes.size);
             snprintf(names + used, ROM_NAME_SIZE - used, "%s%s", used > 0 ? ", " : "ROM ",
@@ -75,7 +76,7 @@ bool ndr_roms_load(ndr_cards *cards, const rom_shelf *shelf, ndr_firmware firmwa
         load_programs(shelf, memory->card, name);
         return true;
     }
-    if (chip_in(shelf, 0)) {
+    if (chip_in(shelf, 0) != NULL) {
         load_programs(shelf, memory->banks[PROGRAM_BANK], name);
         memory->rom_sizes[PROGRAM_BANK] = BANK_BOOT_SIZE;
     }

@@ -54,7 +54,7 @@ static machine_fit fit(const machine_setup *setup)
 static machine *create(const machine_setup *setup, nd_error *error)
 {
     swtpc *self = (swtpc *)flex_board_create(&model, setup, error);
-    if (!self) {
+    if (self == NULL) {
         return NULL;
     }
     self->printer.printer = &self->board.machine.printer;

@@ -14,7 +14,7 @@ static void trace_instruction(const z80 *cpu, void *context)
 
 void z80_machine_run(machine *machine, z80 *cpu, uint64_t deadline)
 {
-    bool traces = machine->tracer && deadline > machine->trace_from;
+    bool traces = machine->tracer != NULL && deadline > machine->trace_from;
     cpu->trace = traces ? trace_instruction : NULL;
     cpu->trace_context = machine;
     z80_run(cpu, deadline);

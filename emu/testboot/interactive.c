@@ -89,7 +89,7 @@ static void queue_key(console *console, uint32_t key, bool is_pasted)
     }
     stroke *strokes = nd_array_grow(console->strokes, &console->stroke_capacity,
                                     console->stroke_count, sizeof *strokes);
-    if (!strokes) {
+    if (strokes == NULL) {
         nd_buffer_append_byte(&console->output, BELL);
         return;
     }
@@ -227,7 +227,7 @@ bool interactive_run(machine *machine, bool keeps_writes, nd_error *error)
     console console = {
         .machine = machine,
         .keeps_writes = keeps_writes,
-        .display = {.has_colour = !no_colour || *no_colour == '\0'},
+        .display = {.has_colour = no_colour == NULL || *no_colour == '\0'},
         .last_press = machine->cycles,
         .deadline = machine->cycles,
         .time = host_time(),

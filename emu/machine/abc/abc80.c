@@ -100,7 +100,7 @@ static const abc_model model = {
 static machine *create(const machine_setup *setup, nd_error *error)
 {
     abc80 *self = (abc80 *)abc_computer_create(&model, sizeof *self, setup, error);
-    if (!self) {
+    if (self == NULL) {
         return NULL;
     }
     self->next_frame = ABC_FRAME_CYCLES;

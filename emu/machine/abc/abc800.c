@@ -17,7 +17,7 @@ abc800 *abc800_create(const abc_model *model, size_t size, const machine_setup *
                       nd_error *error)
 {
     abc800 *board = (abc800 *)abc_computer_create(model, size, setup, error);
-    if (!board) {
+    if (board == NULL) {
         return NULL;
     }
     for (size_t i = 0; i < BAUD_CHANNELS; i++) {

@@ -62,7 +62,7 @@ static const abc_model model = {
 static machine *create(const machine_setup *setup, nd_error *error)
 {
     abc802 *self = (abc802 *)abc800_create(&model, sizeof *self, setup, error);
-    if (!self) {
+    if (self == NULL) {
         return NULL;
     }
     map_memory(self);

@@ -14,7 +14,7 @@ static void map_memory(abc806 *self, unsigned start, unsigned end)
     abc_computer *computer = &self->board.computer;
     for (unsigned address = start; address < end; address += PIECE_SIZE) {
         uint8_t *window = abc806_graphics_window(&self->graphics, address);
-        if (window) {
+        if (window != NULL) {
             z80_map(&computer->cpu, address, PIECE_SIZE, window, window);
         } else if (address < ABC_ROM_SIZE) {
             abc800_map_rom(&self->board, address, PIECE_SIZE);
@@ -128,7 +128,7 @@ static const abc_model model = {
 static machine *create(const machine_setup *setup, nd_error *error)
 {
     abc806 *self = (abc806 *)abc800_create(&model, sizeof *self, setup, error);
-    if (!self) {
+    if (self == NULL) {
         return NULL;
     }
     machine *machine = &self->board.computer.machine;

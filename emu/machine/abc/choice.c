@@ -25,7 +25,7 @@ static const machine_type *choose(const machine_setup *setup)
     if (setup->self_test || setup->hru2.size || setup->map.size || setup->roms->unknown.size) {
         return &abc806_machine;
     }
-    if (setup->disks[0].disk &&
+    if (setup->disks[0].disk != NULL &&
         nd_span_starts_with(nd_span_of_text(setup->disks[0].type), "abcdos") &&
         is_complete(setup, &abc80_machine)) {
         return &abc80_machine;
@@ -45,12 +45,13 @@ static const machine_type *choose(const machine_setup *setup)
 machine_fit abc_computer_fit(const machine_type *type, const machine_setup *setup)
 {
     const machine_disk *first = &setup->disks[0];
-    if (choose(setup) != type || (first->disk && strcmp(first->filesystem, "abc") != 0)) {
+    if (choose(setup) != type || (first->disk != NULL && strcmp(first->filesystem, "abc") != 0)) {
         return MACHINE_UNFIT;
     }
     if (is_complete(setup, type)) {
         return MACHINE_FITS_ROMS;
     }
-    bool is_meant = first->disk || setup->hru2.size || bytes_on_shelf(setup->roms, type) > 0;
+    bool is_meant =
+        first->disk != NULL || setup->hru2.size || bytes_on_shelf(setup->roms, type) > 0;
     return is_meant ? MACHINE_FITS_BUILT_IN : MACHINE_UNFIT;
 }

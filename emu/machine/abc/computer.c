@@ -25,7 +25,7 @@ static bool find_shape(const machine_disk *disk, nd_geometry *geometry)
 {
     nd_type type;
     nd_error ignored;
-    if (strcmp(disk->filesystem, "abc") == 0 && !strstr(disk->type, "-hd") &&
+    if (strcmp(disk->filesystem, "abc") == 0 && strstr(disk->type, "-hd") == NULL &&
         nd_type_find(disk->type, &(nd_hints){0}, &type, &ignored)) {
         *geometry = type.geometry;
         return true;
@@ -37,7 +37,7 @@ abc_computer *abc_computer_create(const abc_model *model, size_t size, const mac
                                   nd_error *error)
 {
     abc_computer *computer = calloc(1, size);
-    if (!computer) {
+    if (computer == NULL) {
         (void)ND_FAIL_MEMORY(error);
         return NULL;
     }
@@ -50,7 +50,7 @@ abc_computer *abc_computer_create(const abc_model *model, size_t size, const mac
     abc_bus_start(&computer->bus);
     for (size_t unit = 0; unit < ABC_UNITS; unit++) {
         nd_geometry geometry;
-        if (setup->disks[unit].disk && find_shape(&setup->disks[unit], &geometry)) {
+        if (setup->disks[unit].disk != NULL && find_shape(&setup->disks[unit], &geometry)) {
             abc_bus_connect(&computer->bus, &computer->machine.drives[unit], &geometry);
         }
     }
@@ -63,7 +63,7 @@ machine *abc_computer_load_roms(abc_computer *computer, const machine_setup *set
 {
     machine *machine = &computer->machine;
     const char *name = machine->type->name;
-    if (setup->disks[0].disk && strcmp(setup->disks[0].filesystem, "abc") != 0) {
+    if (setup->disks[0].disk != NULL && strcmp(setup->disks[0].filesystem, "abc") != 0) {
         machine->remark = "drive 0 holds no ABC file system";
     }
     if (rom_shelf_supply(setup->roms, name) == ROMS_NONE) {

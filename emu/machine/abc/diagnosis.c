@@ -19,7 +19,8 @@ static unsigned count_sequels(const abc_drive *drive, unsigned step)
         const nd_sector *sector = nd_disk_find(disk, place);
         place.number = 1 + (i + step) % MO_SECTORS;
         const nd_sector *next = nd_disk_find(disk, place);
-        sequels += sector && next && nd_min(sector->size, next->size) >= PREFIX_SIZE &&
+        sequels += sector != NULL && next != NULL &&
+                   nd_min(sector->size, next->size) >= PREFIX_SIZE &&
                    is_next_of_file(sector->data, next->data);
     }
     return sequels;
@@ -44,11 +45,11 @@ static const char *advise(const abc_computer *computer, const abc_drive *drive)
 {
     if (has_foreign_tracks(drive)) {
         return "the disk has the wrong format for this system: no ABC drive has such tracks; "
-               "`diskimg info` tells what it is";
+               "'diskimg info' tells what it is";
     }
     if (has_wrong_order(drive)) {
         return "the disk has the wrong sector order: its sectors follow their numbers, while an "
-               "ABC 830 takes every seventh; `diskimg convert` it to a .dsk file and back";
+               "ABC 830 takes every seventh; 'diskimg convert' it to a .dsk file and back";
     }
     if (!abc_computer_dos_reaches(computer, drive->kind)) {
         return "the disk has the wrong format for this system: its DOS knows only ABC 830 drives; "
@@ -62,13 +63,13 @@ const char *abc_computer_answer(machine *machine)
 {
     abc_computer *computer = (abc_computer *)machine;
     const abc_drive *first = &computer->bus.drives[0];
-    if (computer->has_waited || !first->mechanism) {
+    if (computer->has_waited || first->mechanism == NULL) {
         return NULL;
     }
     computer->has_waited = true;
     if (has_wrong_order(first)) {
         machine_stop(machine, VERDICT_DISK_ERROR, "the DOS cannot follow the files in drive 0");
-    } else if (!machine->remark) {
+    } else if (machine->remark == NULL) {
         machine_blame_disk(machine);
     }
     return NULL;
@@ -79,8 +80,8 @@ void abc_computer_diagnose(machine *machine)
     const abc_computer *computer = (abc_computer *)machine;
     for (size_t unit = 0; unit < ABC_UNITS; unit++) {
         const abc_drive *drive = &computer->bus.drives[unit];
-        const char *advice = drive->mechanism ? advise(computer, drive) : NULL;
-        if (advice) {
+        const char *advice = drive->mechanism != NULL ? advise(computer, drive) : NULL;
+        if (advice != NULL) {
             machine->advice = advice;
             return;
         }

@@ -206,14 +206,14 @@ bool abc_computer_read_file(machine *machine, unsigned unit, const nd_entry *ent
     if (!has_dos(computer)) {
         return ND_FAIL(error, ND_UNSUPPORTED, "the ROM has no DOS at $6000");
     }
-    if (!drive->mechanism) {
+    if (drive->mechanism == NULL) {
         return fail(DOS_NOT_READY, error);
     }
     if (!abc_path_of_entry(entry, &path, error)) {
         return false;
     }
     dos_session *dos = malloc(sizeof *dos);
-    if (!dos) {
+    if (dos == NULL) {
         return ND_FAIL_MEMORY(error);
     }
     begin(dos, computer);

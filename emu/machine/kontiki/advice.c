@@ -28,7 +28,7 @@ static const uint8_t *bytes_at(const machine_disk *disk, size_t offset)
 {
     nd_geometry geometry;
     nd_place place;
-    if (!disk->disk || !nd_disk_observe(disk->disk, &geometry)) {
+    if (disk->disk == NULL || !nd_disk_observe(disk->disk, &geometry)) {
         return NULL;
     }
     size_t size = geometry.track.sector_size;
@@ -36,24 +36,24 @@ static const uint8_t *bytes_at(const machine_disk *disk, size_t offset)
         return NULL;
     }
     const nd_sector *sector = nd_disk_find(disk->disk, nd_geometry_on_disk(&geometry, place));
-    return sector && sector->size == size ? sector->data + offset % size : NULL;
+    return sector != NULL && sector->size == size ? sector->data + offset % size : NULL;
 }
 
 static unsigned word_at(const machine_disk *disk, size_t offset)
 {
     const uint8_t *bytes = bytes_at(disk, offset);
-    return bytes ? nd_get_le16(bytes) : 0;
+    return bytes != NULL ? nd_get_le16(bytes) : 0;
 }
 
 static bool starts_with_jump(const machine_disk *disk, size_t offset)
 {
     const uint8_t *bytes = bytes_at(disk, offset);
-    return bytes && bytes[0] == OPCODE_JUMP;
+    return bytes != NULL && bytes[0] == OPCODE_JUMP;
 }
 
 static bool is_bios(const uint8_t *record)
 {
-    for (size_t jump = 0; record && jump < BIOS_JUMPS; jump++) {
+    for (size_t jump = 0; record != NULL && jump < BIOS_JUMPS; jump++) {
         if (record[jump * JUMP_SIZE] != OPCODE_JUMP) {
             return false;
         }
@@ -63,7 +63,7 @@ static bool is_bios(const uint8_t *record)
 
 static bool track_holds_bios(const nd_track *track)
 {
-    for (size_t i = 0; track && i < track->count; i++) {
+    for (size_t i = 0; track != NULL && i < track->count; i++) {
         const nd_sector *sector = &track->sectors[i];
         for (size_t offset = 0; offset + RECORD_SIZE <= sector->size; offset += RECORD_SIZE) {
             if (is_bios(sector->data + offset)) {
@@ -93,13 +93,13 @@ bool kontiki_has_booter(const machine_disk *disk)
     const nd_buffer *flat = &disk->disk->flat;
     const uint8_t *booter =
         flat->size >= RECORD_SIZE && nd_disk_is_flat(disk->disk) ? flat->data : bytes_at(disk, 0);
-    return booter && memmem(booter, RECORD_SIZE, read_sector, sizeof read_sector) &&
-           memmem(booter, RECORD_SIZE, start_bios, sizeof start_bios);
+    return booter != NULL && memmem(booter, RECORD_SIZE, read_sector, sizeof read_sector) != NULL &&
+           memmem(booter, RECORD_SIZE, start_bios, sizeof start_bios) != NULL;
 }
 
 static bool is_type(const machine_disk *disk, const char *type)
 {
-    return disk->disk && strcmp(disk->type, type) == 0;
+    return disk->disk != NULL && strcmp(disk->type, type) == 0;
 }
 
 /* A system has tables for single density and for one of the double-density formats. */

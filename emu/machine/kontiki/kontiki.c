@@ -35,7 +35,7 @@ static bool trap(void *context, uint16_t address)
 
 static void report_no_boot_sector(machine *machine)
 {
-    if (!machine->drives[0].disk) {
+    if (machine->drives[0].disk == NULL) {
         machine_stop(machine, VERDICT_NO_BOOT_CODE, "there is no disk in drive A");
     } else if (!machine_blame_disk(machine)) {
         machine_stop(machine, VERDICT_DISK_ERROR,
@@ -121,7 +121,7 @@ static void diagnose(machine *machine)
 {
     const kontiki *kontiki = kontiki_of(machine);
     const drive_access *last = drive_log_recall(&machine->log, 0);
-    if (kontiki->watch.booting && last) {
+    if (kontiki->watch.booting && last != NULL) {
         machine->advice = kontiki_advise_boot(&kontiki->disks[0], last->status);
     }
 }
@@ -136,7 +136,7 @@ static bool read_file(machine *machine, unsigned unit, const nd_entry *entry, nd
         run(machine, machine->cycles + KONTIKI_CLOCK_RATE);
     }
     kontiki_watch_note_work(&kontiki->watch);
-    if (!machine->advice) {
+    if (machine->advice == NULL) {
         machine->advice = kontiki_advise_format(&kontiki->disks[0], &kontiki->disks[unit]);
     }
     return bdos_read_file(machine, &kontiki->board.cpu, unit, entry, bytes, error);
@@ -146,11 +146,11 @@ static machine_fit fit(const machine_setup *setup)
 {
     bool has_rom = rom_shelf_supply(setup->roms, kontiki_machine.name) == ROMS_COMPLETE;
     const machine_disk *disk = &setup->disks[0];
-    if (disk->disk &&
+    if (disk->disk != NULL &&
         (nd_span_starts_with(nd_span_of_text(disk->type), "kpm-") || kontiki_has_booter(disk))) {
         return has_rom ? MACHINE_FITS_ROMS : MACHINE_FITS_BUILT_IN;
     }
-    return has_rom && !disk->disk ? MACHINE_FITS_ROMS : MACHINE_UNFIT;
+    return has_rom && disk->disk == NULL ? MACHINE_FITS_ROMS : MACHINE_UNFIT;
 }
 
 static bool install_firmware(kontiki *kontiki, const rom_shelf *roms, nd_error *error)
@@ -179,12 +179,12 @@ static void destroy(machine *machine)
 
 static machine *create(const machine_setup *setup, nd_error *error)
 {
-    if (setup->disks[KONTIKI_DRIVES].disk) {
+    if (setup->disks[KONTIKI_DRIVES].disk != NULL) {
         nd_error_set(error, ND_INVALID, "the Kontiki-100 has only two drives");
         return NULL;
     }
     kontiki *kontiki = calloc(1, sizeof *kontiki);
-    if (!kontiki) {
+    if (kontiki == NULL) {
         nd_error_set(error, ND_SYSTEM, "out of memory");
         return NULL;
     }

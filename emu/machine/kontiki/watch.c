@@ -38,7 +38,7 @@ void kontiki_watch_note_work(kontiki_watch *watch)
 static void blame_system_disk(kontiki_watch *watch)
 {
     const drive_access *last = drive_log_recall(&watch->board->machine.log, 0);
-    if (last && last->unit == 0) {
+    if (last != NULL && last->unit == 0) {
         machine_blame_disk(&watch->board->machine);
     }
 }
@@ -115,7 +115,7 @@ static void watch_disk(kontiki_watch *watch)
     machine *machine = &watch->board->machine;
     const drive_access *last = drive_log_recall(&machine->log, 0);
     kontiki_watch_note_work(watch);
-    if (watch->booting && last && last->status != ND_SECTOR_GOOD &&
+    if (watch->booting && last != NULL && last->status != ND_SECTOR_GOOD &&
         ++watch->failed_reads > MOST_FAILED_READS) {
         machine_blame_disk(machine);
     }
