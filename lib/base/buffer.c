@@ -3,8 +3,20 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
 enum { LEAST_BYTES = 256, LEAST_ITEMS = 16 };
+
+static uint8_t *move_to_heap(nd_buffer *buffer, size_t capacity)
+{
+    uint8_t *data = malloc(capacity);
+    if (data != NULL) {
+        memcpy(data, buffer->data, buffer->size);
+        munmap(buffer->data, buffer->capacity);
+        buffer->is_mapped = false;
+    }
+    return data;
+}
 
 /* There is always room for one byte more, which nd_buffer_text uses for its NUL. */
 static bool reserve(nd_buffer *buffer, size_t count)
@@ -18,7 +30,8 @@ static bool reserve(nd_buffer *buffer, size_t count)
         return true;
     }
     size_t capacity = nd_max(needed, nd_max(2 * buffer->capacity, LEAST_BYTES));
-    uint8_t *data = realloc(buffer->data, capacity);
+    uint8_t *data =
+        buffer->is_mapped ? move_to_heap(buffer, capacity) : realloc(buffer->data, capacity);
     if (data == NULL) {
         buffer->failed = true;
         return false;
@@ -88,7 +101,7 @@ void nd_buffer_printf(nd_buffer *buffer, const char *format, ...)
 
 const char *nd_buffer_text(nd_buffer *buffer)
 {
-    if (buffer->data == NULL) {
+    if (buffer->data == NULL || (buffer->is_mapped && !reserve(buffer, 0))) {
         return "";
     }
     buffer->data[buffer->size] = '\0';
@@ -107,7 +120,11 @@ bool nd_buffer_check(const nd_buffer *buffer, nd_error *error)
 
 void nd_buffer_free(nd_buffer *buffer)
 {
-    free(buffer->data);
+    if (buffer->is_mapped) {
+        munmap(buffer->data, buffer->capacity);
+    } else {
+        free(buffer->data);
+    }
     *buffer = (nd_buffer){0};
 }
 

@@ -15,6 +15,7 @@ typedef struct nd_buffer {
     size_t size;
     size_t capacity;
     bool failed;
+    bool is_mapped; /* from a file; it moves to the heap if it has to grow */
 } nd_buffer;
 
 /* Adds `count` bytes for the caller to fill; NULL if memory ran out. */

@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <sys/file.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -56,6 +57,26 @@ bool nd_host_read(const char *path, size_t limit, nd_buffer *bytes, nd_error *er
     bool done = read_all(file, path, limit, bytes, error);
     close(file);
     return done;
+}
+
+bool nd_host_map(const char *path, size_t limit, nd_buffer *bytes)
+{
+    /* Opening a pipe only to close it again would end its writer. */
+    struct stat status;
+    int file =
+        stat(path, &status) == 0 && S_ISREG(status.st_mode) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    if (file < 0) {
+        return false;
+    }
+    size_t size =
+        fstat(file, &status) == 0 && status.st_size <= (off_t)limit ? (size_t)status.st_size : 0;
+    void *data =
+        size == 0 ? MAP_FAILED : mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE, file, 0);
+    close(file);
+    if (data != MAP_FAILED) {
+        *bytes = (nd_buffer){.data = data, .size = size, .capacity = size, .is_mapped = true};
+    }
+    return data != MAP_FAILED;
 }
 
 int nd_host_lock(const char *path, nd_error *error)

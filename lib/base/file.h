@@ -8,6 +8,12 @@
 bool nd_host_read(const char *path, size_t limit, nd_buffer *bytes, nd_error *error);
 
 /*
+ * Maps a regular file of up to `limit` bytes into an empty buffer, if that can be done. Only the
+ * pages that are used are then read, but an error in reading them comes as SIGBUS.
+ */
+bool nd_host_map(const char *path, size_t limit, nd_buffer *bytes);
+
+/*
  * Writes a file beside `path`, syncs it and renames it into place. Follows a symbolic link, and
  * keeps the mode and owner of a file that it replaces. Without `replace`, an existing file gives
  * ND_EXISTS. A device or pipe is written directly.

@@ -45,9 +45,9 @@ bool nd_type_find(const char *name, const nd_hints *hints, nd_type *type, nd_err
     type_search search = {.nearest.typed = name, .type = type};
     for (size_t i = 0; !search.found && nd_filesystem_at(i) != NULL; i++) {
         const nd_filesystem *filesystem = nd_filesystem_at(i);
-        filesystem->list_types(hints->diskdefs, consider_type, &search);
-        if (!search.found && filesystem->parse_type != NULL) {
-            search.found = filesystem->parse_type(lower, type);
+        search.found = filesystem->parse_type(hints->diskdefs, lower, type);
+        if (!search.found) {
+            filesystem->list_types(hints->diskdefs, consider_type, &search);
         }
     }
     if (!search.found) {

@@ -83,8 +83,11 @@ struct nd_filesystem {
     /* The types to list and to suggest. */
     void (*list_types)(const nd_diskdefs *diskdefs, nd_type_visitor *visit, void *context);
 
-    /* Optional: a type that the list leaves out, such as flex-63x255. The name is in lower case. */
-    bool (*parse_type)(const char *name, nd_type *type);
+    /*
+     * Finds a type by its name in lower case without going through the list, which may be long or
+     * leave it out, as it does flex-63x255. What this misses is looked for in the list.
+     */
+    bool (*parse_type)(const nd_diskdefs *diskdefs, const char *name, nd_type *type);
 
     /*
      * Offers each believable reading of the disk, with a geometry that fits it: the observed one
@@ -131,7 +134,8 @@ struct nd_filesystem {
      */
     bool (*create)(nd_volume *volume, const nd_entry *model, nd_span bytes, nd_error *error);
 
-    /* Optional: why the system could not open a file of a name that it can store; NULL if it could. */
+    /* Optional: why the system could not open a file of a name that it can store; NULL if it could.
+     */
     const char *(*doubt_name)(const char *name);
 
     /* Removes a file or an empty folder. */

@@ -19,7 +19,8 @@ static bool find_volume(nd_image *image, const nd_image_options *options, nd_err
         return true;
     }
     image->has_geometry = nd_disk_observe(&image->disk, &image->geometry);
-    if (!image->has_geometry && hints.type != NULL && nd_type_find(hints.type, &hints, &type, error)) {
+    if (!image->has_geometry && hints.type != NULL &&
+        nd_type_find(hints.type, &hints, &type, error)) {
         image->has_geometry = true;
         image->geometry = type.geometry;
     }
@@ -34,6 +35,12 @@ static bool read_disk(nd_image *image, nd_span bytes, const nd_image_options *op
         return ND_FAIL(error, ND_BAD_FORMAT, "the file is empty");
     }
     image->container = nd_container_detect(bytes);
+    if (image->container == &nd_raw_container && bytes.data == image->source.bytes.data &&
+        !nd_access_writes(options->access)) {
+        image->disk.flat = image->source.bytes;
+        image->source.bytes = (nd_buffer){0};
+        return find_volume(image, options, error);
+    }
     return image->container->read(bytes, &image->disk, &image->report, error) &&
            find_volume(image, options, error);
 }
@@ -85,7 +92,8 @@ static bool prepare_volume(nd_image *image, nd_access access, nd_error *error)
         return false;
     }
     return access == ND_ACCESS_REPAIR || nd_image_is_sound(image, error) ||
-           ND_FAIL(error, error->status, "the disk is damaged (%s); run 'check --repair' before changing it",
+           ND_FAIL(error, error->status,
+                   "the disk is damaged (%s); run 'check --repair' before changing it",
                    error->message);
 }
 
@@ -115,7 +123,9 @@ bool nd_image_open(nd_image *image, const char *path, const nd_image_options *op
             return false;
         }
     }
-    if (!nd_source_read(path, is_image, &options->hints, &image->source, error)) {
+    bool is_mapped = options->may_map && !nd_access_writes(options->access) &&
+                     nd_source_map(path, &image->source);
+    if (!is_mapped && !nd_source_read(path, is_image, &options->hints, &image->source, error)) {
         nd_image_close(image);
         return false;
     }
@@ -165,7 +175,8 @@ static bool has_outgrown(const nd_geometry *seen, const nd_geometry *old)
            seen->cylinders > old->cylinders;
 }
 
-void nd_image_adopt(nd_image *image, nd_disk *disk, const nd_geometry *geometry, const nd_hints *hints)
+void nd_image_adopt(nd_image *image, nd_disk *disk, const nd_geometry *geometry,
+                    const nd_hints *hints)
 {
     nd_volume_unmount(&image->volume);
     nd_disk_free(&image->disk);
@@ -180,7 +191,8 @@ void nd_image_adopt(nd_image *image, nd_disk *disk, const nd_geometry *geometry,
         nd_error ignored;
         nd_type type;
         nd_hints open_minded = {.diskdefs = hints->diskdefs};
-        image->geometry = nd_type_detect(&image->disk, &open_minded, &type, &ignored) ? type.geometry : seen;
+        image->geometry =
+            nd_type_detect(&image->disk, &open_minded, &type, &ignored) ? type.geometry : seen;
         image->disk.flat.size = 0; /* the old bytes have no place in the new layout */
     }
 }

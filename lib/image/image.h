@@ -25,10 +25,12 @@ static inline bool nd_access_writes(nd_access access)
 typedef struct nd_image_options {
     nd_hints hints;
     nd_access access;
+    bool may_map; /* for a caller that handles SIGBUS; see nd_host_map */
 } nd_image_options;
 
 typedef struct nd_image {
-    nd_source source; /* the path, and the bytes as they were opened */
+    nd_source source; /* the bytes as they were opened; a raw image that is only read gives them to
+                         its disk */
     const nd_container *container;
     nd_disk disk;
     bool has_volume;
@@ -64,9 +66,11 @@ bool nd_image_save(nd_image *image, bool replace, nd_error *error);
  * Takes over a changed copy of the image's disk, which was given its tracks by `geometry`, and
  * zeroes the original. If it has been formatted anew, the image follows. There is then no volume.
  */
-void nd_image_adopt(nd_image *image, nd_disk *disk, const nd_geometry *geometry, const nd_hints *hints);
+void nd_image_adopt(nd_image *image, nd_disk *disk, const nd_geometry *geometry,
+                    const nd_hints *hints);
 
-/* Fails with ND_DAMAGED and the first finding, without the path, if container or volume is damaged. */
+/* Fails with ND_DAMAGED and the first finding, without the path, if container or volume is damaged.
+ */
 bool nd_image_is_sound(const nd_image *image, nd_error *error);
 
 /* Fails if the image cannot be written where it is. The message leaves out the path. */

@@ -1,6 +1,9 @@
 /* Choosing the one file that a path means. */
 #include "source/source.h"
 
+#include "base/file.h"
+#include "source/packing.h"
+
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -111,6 +114,17 @@ bool nd_source_read(const char *path, nd_source_filter *wanted, const void *cont
     nd_source_walk(path, consider, &search);
     bool done = conclude(&search, error);
     nd_buffer_free(&search.candidates);
+    if (!done) {
+        nd_source_free(source);
+    }
+    return done;
+}
+
+bool nd_source_map(const char *path, nd_source *source)
+{
+    *source = (nd_source){.path = strdup(path)};
+    bool done = source->path != NULL && nd_host_map(path, ND_MOST_BYTES, &source->bytes) &&
+                nd_packing_detect(nd_buffer_span(&source->bytes)) == NULL;
     if (!done) {
         nd_source_free(source);
     }

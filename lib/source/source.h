@@ -18,7 +18,7 @@ typedef struct nd_source {
     char *path; /* as the user would type it to reach these bytes */
     nd_buffer bytes;
     bool packed;  /* compressed or in an archive, and so not to be written */
-    nd_date date; /* of its last change, if known */
+    nd_date date; /* of a member's last change */
 } nd_source;
 
 /* Says whether a member is the kind of thing that is being looked for. */
@@ -30,6 +30,10 @@ typedef bool nd_source_filter(nd_span bytes, const void *context);
  */
 bool nd_source_read(const char *path, nd_source_filter *wanted, const void *context,
                     nd_source *source, nd_error *error);
+
+/* A quicker way for a plain file, through nd_host_map. False for all else; nothing is then wrong.
+ */
+bool nd_source_map(const char *path, nd_source *source);
 
 void nd_source_free(nd_source *source);
 

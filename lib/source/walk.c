@@ -202,7 +202,6 @@ static bool walk_file(walk *walk, const struct stat *status, origin origin)
     if (file < 0) {
         return visit_errno(walk);
     }
-    origin.date = nd_date_from_time(status->st_mtime);
     nd_stored_stream stored = nd_stream_of_file(file, status->st_size);
     const nd_packing *packing = packing_to_open(walk, &stored.stream, origin);
     bool goes_on = packing != NULL ? walk_packed(walk, &stored.stream, packing, origin)

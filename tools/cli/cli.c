@@ -8,11 +8,13 @@
 #include <getopt.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 enum { MOST_OPTIONS = 32, FIRST_LONG_CODE = 256 };
 
 const cli_option cli_json_option = {.name = "json", .help = "print one JSON object a line"};
-const cli_option cli_force_option = {.name = "force", .help = "go ahead where something would be replaced or is protected"};
+const cli_option cli_force_option = {
+    .name = "force", .help = "go ahead where something would be replaced or is protected"};
 const cli_option cli_output_option = {
     .name = "output", .letter = 'o', .value = "PATH", .help = "where to write the result"};
 const cli_option cli_help_option = {.name = "help", .letter = 'h', .help = "show this help"};
@@ -64,7 +66,8 @@ static const cli_option *option_for(const option_tables *tables, int code)
     return NULL;
 }
 
-static cli_status refuse_option(const cli_call *call, const option_tables *tables, const char *typed)
+static cli_status refuse_option(const cli_call *call, const option_tables *tables,
+                                const char *typed)
 {
     const cli_option *known = option_for(tables, optopt);
     if (known != NULL) {
@@ -100,7 +103,8 @@ static cli_status run_checked(const cli_call *call)
     if (call->argument_count < (size_t)verb->least_arguments) {
         return cli_misuse(call, "too few arguments; expected %s", verb->arguments);
     }
-    if (verb->most_arguments != CLI_ANY_NUMBER && call->argument_count > (size_t)verb->most_arguments) {
+    if (verb->most_arguments != CLI_ANY_NUMBER &&
+        call->argument_count > (size_t)verb->most_arguments) {
         return cli_misuse(call, "unexpected argument '%s'", call->arguments[verb->most_arguments]);
     }
     return verb->run(call);
@@ -205,11 +209,21 @@ static cli_status run_without_verb(const cli_call *call, int count, char *const 
                                            : refuse_verb(call, count, words);
 }
 
+/* Only images that are not being changed are mapped, so there is nothing to undo. */
+static void give_up_reading(int number)
+{
+    static const char message[] = "an image was cut short, or could not be read, while in use\n";
+    (void)number;
+    (void)!write(STDERR_FILENO, message, sizeof message - 1);
+    _exit(CLI_FAILED);
+}
+
 int cli_main(const cli_program *program, int argument_count, char **arguments)
 {
     static char help[] = "--help";
     /* Past a file size limit a write then fails, and can be undone, instead of killing us. */
     signal(SIGXFSZ, SIG_IGN);
+    signal(SIGBUS, give_up_reading);
     cli_call call = {.program = program, .verb = program->verbs[0]};
     if (call.verb->name[0] != '\0') {
         if (argument_count > 1 && strcmp(arguments[1], "help") == 0) {

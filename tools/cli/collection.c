@@ -49,12 +49,13 @@ typedef struct pool {
 /* A raw image of an unknown system has nothing to show for it but its size. */
 static bool could_be_disk(const nd_image *image)
 {
-    nd_span bytes = nd_buffer_span(&image->source.bytes);
+    nd_span bytes = nd_buffer_span(&image->disk.flat);
     bool is_text = memchr(bytes.data, 0, bytes.size) == NULL && nd_utf8_is_valid(bytes);
     return bytes.size >= SMALLEST_DISK && bytes.size % SMALLEST_SECTOR == 0 && !is_text;
 }
 
-static cli_status report_failure(const pool *pool, const char *path, const nd_error *error, FILE *results)
+static cli_status report_failure(const pool *pool, const char *path, const nd_error *error,
+                                 FILE *results)
 {
     nd_error bare = *error;
     size_t length = strlen(path);
@@ -89,7 +90,8 @@ static void do_job(const pool *pool, job *job)
 {
     FILE *results = open_memstream(&job->results, &job->results_size);
     char *path = job->source.path == NULL ? NULL : strdup(job->source.path);
-    job->status = results == NULL || path == NULL ? CLI_FAILED : open_and_work(pool, job, path, results);
+    job->status =
+        results == NULL || path == NULL ? CLI_FAILED : open_and_work(pool, job, path, results);
     if (results != NULL && fclose(results) != 0) {
         job->status = CLI_FAILED;
     }
@@ -141,7 +143,8 @@ static void catch_up(pool *pool, size_t most_unprinted, size_t most_untaken)
             print_job(pool, oldest);
             pthread_mutex_lock(&pool->mutex);
             pool->printed++;
-        } else if (pool->added - pool->printed > most_unprinted || pool->added - pool->taken > most_untaken) {
+        } else if (pool->added - pool->printed > most_unprinted ||
+                   pool->added - pool->taken > most_untaken) {
             pthread_cond_wait(&pool->has_progress, &pool->mutex);
         } else {
             return;
@@ -183,7 +186,8 @@ static void run_pool(pool *pool)
 {
     pthread_t workers[MOST_WORKERS];
     size_t wanted = nd_min(core_count(), MOST_WORKERS);
-    while (pool->worker_count < wanted && pthread_create(&workers[pool->worker_count], NULL, serve, pool) == 0) {
+    while (pool->worker_count < wanted &&
+           pthread_create(&workers[pool->worker_count], NULL, serve, pool) == 0) {
         pool->worker_count++;
     }
     if (pool->worker_count == 0) {

@@ -52,8 +52,10 @@ bool cli_open_with(const cli_call *call, const char *path, const nd_image_option
 {
     const char *charset_name = cli_value(call, &cli_charset_option);
     nd_charset charset = ND_CHARSET_ASCII;
+    nd_image_options mapping = *options;
+    mapping.may_map = true;
     if ((charset_name != NULL && !nd_charset_find(charset_name, &charset, error)) ||
-        !nd_image_open(image, path, options, error)) {
+        !nd_image_open(image, path, &mapping, error)) {
         return false;
     }
     if (charset_name != NULL) {

@@ -175,8 +175,9 @@ static unsigned parse_tracks(const char *ending)
     return tracks >= SMALLEST_HARD_DISK && tracks <= ND_ABC_MOST_CLUSTERS ? (unsigned)tracks : 0;
 }
 
-bool nd_abc_parse_type(const char *name, nd_type *type)
+bool nd_abc_parse_type(const nd_diskdefs *diskdefs, const char *name, nd_type *type)
 {
+    (void)diskdefs;
     for (size_t i = 0; i < ND_COUNT(media); i++) {
         const nd_abc_medium *medium = &media[i];
         if (medium->old.layout != NULL && strcmp(name, medium->old.name) == 0) {

@@ -1,6 +1,7 @@
 /* The CP/M file system's record, and a volume as a whole. */
 #include "fs/cpm/cpm.h"
 
+#include "base/text.h"
 #include "fs/cpm/evidence.h"
 
 static void visit_definition(const nd_cpm_definition *definition, nd_type_visitor *visit,
@@ -18,6 +19,20 @@ static void list_types(const nd_diskdefs *diskdefs, nd_type_visitor *visit, void
     for (size_t i = 0; nd_cpm_system_definition_at(diskdefs, i) != NULL; i++) {
         visit_definition(nd_cpm_system_definition_at(diskdefs, i), visit, context);
     }
+}
+
+/* Spares reading the system's definitions. */
+static bool parse_type(const nd_diskdefs *diskdefs, const char *name, nd_type *type)
+{
+    for (size_t i = 0; nd_cpm_own_definition_at(diskdefs, i) != NULL; i++) {
+        const nd_cpm_definition *definition = nd_cpm_own_definition_at(diskdefs, i);
+        if (nd_text_is(nd_span_of_text(name), definition->name) ||
+            nd_text_has_word(definition->aliases, name)) {
+            *type = nd_cpm_type_of(definition, &definition->geometry);
+            return true;
+        }
+    }
+    return false;
 }
 
 /* A blank disk is an empty CP/M disk already. */
@@ -85,6 +100,7 @@ const nd_filesystem nd_cpm_filesystem = {
     .program_extension = "COM",
     .blank_byte = ND_CPM_BLANK,
     .list_types = list_types,
+    .parse_type = parse_type,
     .probe = nd_cpm_probe,
     .format = format,
     .mount = mount,

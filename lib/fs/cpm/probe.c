@@ -196,10 +196,13 @@ static bool is_beyond_doubt(const reading *reading)
     const nd_cpm_evidence *evidence = &reading->evidence;
     size_t flaws = count_bad(evidence) + evidence->hollow + evidence->garbled + evidence->gaps +
                    evidence->kinds[ND_CPM_SLOT_FILLER];
+    /* With another skew, a directory that runs into its third sector would have gaps. */
+    bool shows_skew = evidence->exact * ND_CPM_SLOT_SIZE > 2 * reading->layout.sector_size;
     return reading->has_own_system ||
            (reading->standing >= ND_CPM_REQUESTED && reading->fit == FITS_EXACTLY && flaws == 0 &&
             evidence->starts_at_first_block &&
-            (evidence->ended > 0 || reading->has_own_boot_code || evidence->has_mark));
+            (evidence->ended > 0 || reading->has_own_boot_code || evidence->has_mark ||
+             shows_skew));
 }
 
 static void enter(contest *contest, const reading *reading)

@@ -147,8 +147,9 @@ void nd_flex_list_types(const nd_diskdefs *diskdefs, nd_type_visitor *visit, voi
     visit(&mini, context);
 }
 
-bool nd_flex_parse_type(const char *name, nd_type *type)
+bool nd_flex_parse_type(const nd_diskdefs *diskdefs, const char *name, nd_type *type)
 {
+    (void)diskdefs;
     const char *prefix = "flex-";
     if (!nd_span_starts_with(nd_span_of_text(name), prefix)) {
         return false;

@@ -12,6 +12,6 @@ nd_type nd_miniflex_type(void);
 void nd_flex_set_first_track(nd_geometry *geometry, unsigned sectors);
 
 void nd_flex_list_types(const nd_diskdefs *diskdefs, nd_type_visitor *visit, void *context);
-bool nd_flex_parse_type(const char *name, nd_type *type);
+bool nd_flex_parse_type(const nd_diskdefs *diskdefs, const char *name, nd_type *type);
 
 #endif
