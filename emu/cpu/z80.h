@@ -145,6 +145,18 @@ void z80_out(z80 *cpu, uint16_t port, uint8_t value);
 void z80_call(z80 *cpu, uint16_t routine, uint16_t return_address);
 void z80_return(z80 *cpu);
 
+enum { Z80_LONGEST_INSTRUCTION = 4, Z80_MNEMONIC_SIZE = 24, Z80_TRACE_SIZE = 128 };
+
+/*
+ * Writes the instruction in Zilog's syntax, with hexadecimal numbers, and returns its length.
+ * A prefix without effect counts as an instruction of its own, as does a gap after ED: "NOP*".
+ */
+unsigned z80_disassemble(const uint8_t bytes[Z80_LONGEST_INSTRUCTION], uint16_t address,
+                         char text[Z80_MNEMONIC_SIZE]);
+
+/* The address, bytes and mnemonic of the instruction at the PC, and the registers. */
+void z80_trace_line(const z80 *cpu, char line[Z80_TRACE_SIZE]);
+
 /* The halves of a register pair. */
 static inline uint8_t z80_high(uint16_t pair)
 {

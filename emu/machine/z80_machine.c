@@ -1,7 +1,5 @@
 #include "machine/z80_machine.h"
 
-#include "cpu/z80_trace.h"
-
 static void trace_instruction(const z80 *cpu, void *context)
 {
     const machine *machine = context;

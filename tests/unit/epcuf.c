@@ -1,7 +1,7 @@
 /* The EPCUF's devices against their data sheets, and its self-test against planted faults. */
 #include "device/m3000.h"
 #include "device/via.h"
-#include "machine/flex_board.h"
+#include "machine/flex/board.h"
 #include "support/support.h"
 
 static const rom_shelf no_roms;

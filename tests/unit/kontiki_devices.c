@@ -3,7 +3,7 @@
 
 #include "device/kontiki_keyboard.h"
 #include "device/kontiki_video.h"
-#include "firmware/kontiki_console.h"
+#include "firmware/kontiki/console.h"
 
 enum { SCAN_PERIOD = 32000 };
 

@@ -1,6 +1,6 @@
 /* The 6809 against single-step vectors, and against its data sheet for what those leave out. */
 #include "cpu/m6809.h"
-#include "cpu/m6809_opcodes.h"
+#include "cpu/m6809/opcodes.h"
 #include "support/support.h"
 
 #include <stdio.h>

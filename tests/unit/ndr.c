@@ -1,5 +1,5 @@
 /* The NDR computer running Z80 code: the GDP64HS manual's examples, and the monitor's calls. */
-#include "machine/ndr_cards.h"
+#include "machine/ndr/cards.h"
 #include "support/support.h"
 
 #define GRAPHICS_MODE "\033\033G"

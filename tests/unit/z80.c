@@ -2,7 +2,7 @@
  */
 #include "support/support.h"
 
-#include "cpu/z80_trace.h"
+#include "cpu/z80.h"
 
 enum { STACK_TOP = 0x8000, PORT_THAT_INTERRUPTS = 1 };
 enum { NOP = 0x00, HALT = 0x76, EI = 0xFB, PREFIX_IX = 0xDD, RST_10 = 0xD7 };

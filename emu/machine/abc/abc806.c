@@ -1,6 +1,6 @@
 #include "machine/abc/abc806.h"
 
-#include "firmware/abc806_monitor.h"
+#include "firmware/abc/abc806_monitor.h"
 
 #include <stdio.h>
 

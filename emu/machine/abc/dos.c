@@ -2,7 +2,7 @@
  * Reads a file through the DOS ROM of a running ABC, by the jump table that ABC-DOS and UFD-DOS
  * share. The guest's registers and memory are put back afterwards.
  */
-#include "firmware/abc_path.h"
+#include "firmware/abc/path.h"
 #include "machine/abc/computer.h"
 
 #include <stdlib.h>

@@ -2,7 +2,7 @@
  * The tests of the ABC 806 service manual's appendices C to H. As there, short Z80 routines work
  * the hardware; the host stands in for the BASIC programs that call them and print the results.
  */
-#include "firmware/abc806_tests.h"
+#include "firmware/abc/abc806_tests.h"
 #include "machine/abc/abc806.h"
 
 #include <stdio.h>

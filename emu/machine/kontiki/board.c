@@ -1,6 +1,6 @@
 #include "machine/kontiki/board.h"
 
-#include "firmware/kontiki_map.h"
+#include "firmware/kontiki/map.h"
 #include "machine/z80_machine.h"
 
 enum { PORTS_PER_CHIP = 4, CTC_INPUT_PERIOD = 2 };

@@ -1,6 +1,6 @@
 /* The Kontiki-100 and Tiki 100 as testboot sees them: the board, a monitor and a watch on both. */
 #include "firmware/bdos.h"
-#include "firmware/kontiki_monitor.h"
+#include "firmware/kontiki/monitor.h"
 #include "machine/kontiki/advice.h"
 #include "machine/kontiki/watch.h"
 

@@ -5,8 +5,8 @@
 #ifndef EMU_MACHINE_KONTIKI_WATCH_H
 #define EMU_MACHINE_KONTIKI_WATCH_H
 
-#include "firmware/kontiki_console.h"
-#include "firmware/kontiki_map.h"
+#include "firmware/kontiki/console.h"
+#include "firmware/kontiki/map.h"
 #include "machine/kontiki/board.h"
 
 typedef struct kontiki_watch {
