@@ -27,8 +27,9 @@ struct nordisk_image {
 static bool tell(bool done, const nd_error *cause, nordisk_error *error)
 {
     static const int codes[] = {
-        [ND_NOT_FOUND] = NORDISK_NOT_FOUND, [ND_EXISTS] = NORDISK_EXISTS,       [ND_FULL] = NORDISK_FULL,
-        [ND_DAMAGED] = NORDISK_DAMAGED,     [ND_READ_ONLY] = NORDISK_READ_ONLY,
+        [ND_NOT_FOUND] = NORDISK_NOT_FOUND, [ND_EXISTS] = NORDISK_EXISTS,
+        [ND_FULL] = NORDISK_FULL,           [ND_DAMAGED] = NORDISK_DAMAGED,
+        [ND_READ_ONLY] = NORDISK_READ_ONLY,
     };
     if (!done && error != NULL) {
         bool has_code = cause->status < ND_COUNT(codes) && codes[cause->status] != 0;
@@ -93,7 +94,8 @@ const char *nordisk_version(void)
     return ND_VERSION;
 }
 
-nordisk_image *nordisk_open(const char *path, const char *type, unsigned flags, nordisk_error *error)
+nordisk_image *nordisk_open(const char *path, const char *type, unsigned flags,
+                            nordisk_error *error)
 {
     nd_error cause;
     nordisk_image *image = start((flags & NORDISK_WRITE) != 0, &cause);
@@ -101,7 +103,8 @@ nordisk_image *nordisk_open(const char *path, const char *type, unsigned flags, 
         .hints = {.type = type, .diskdefs = image == NULL ? NULL : image->diskdefs},
         .access = (flags & NORDISK_WRITE) != 0 ? ND_ACCESS_WRITE : ND_ACCESS_READ,
     };
-    return finish(image, image != NULL && nd_image_open(&image->image, path, &options, &cause), &cause, error);
+    return finish(image, image != NULL && nd_image_open(&image->image, path, &options, &cause),
+                  &cause, error);
 }
 
 nordisk_image *nordisk_format(const char *path, const char *type, nordisk_error *error)
@@ -109,7 +112,8 @@ nordisk_image *nordisk_format(const char *path, const char *type, nordisk_error 
     nd_error cause;
     nd_type found;
     nordisk_image *image = start(true, &cause);
-    bool done = image != NULL && (type != NULL || ND_FAIL(&cause, ND_INVALID, "a new disk needs a type")) &&
+    bool done = image != NULL &&
+                (type != NULL || ND_FAIL(&cause, ND_INVALID, "a new disk needs a type")) &&
                 nd_type_find(type, &(nd_hints){.diskdefs = image->diskdefs}, &found, &cause) &&
                 nd_image_create(&image->image, path, &found, &cause);
     return finish(image, done, &cause, error);
@@ -117,13 +121,15 @@ nordisk_image *nordisk_format(const char *path, const char *type, nordisk_error 
 
 static bool check_writable(const nordisk_image *image, nd_error *error)
 {
-    return image->is_writable || ND_FAIL(error, ND_READ_ONLY, "%s: not open for changing", image->image.source.path);
+    return image->is_writable ||
+           ND_FAIL(error, ND_READ_ONLY, "%s: not open for changing", image->image.source.path);
 }
 
 bool nordisk_save(nordisk_image *image, unsigned flags, nordisk_error *error)
 {
     nd_error cause;
-    bool done = check_writable(image, &cause) && nd_image_save(&image->image, (flags & NORDISK_REPLACE) != 0, &cause);
+    bool done = check_writable(image, &cause) &&
+                nd_image_save(&image->image, (flags & NORDISK_REPLACE) != 0, &cause);
     /* The lock was on the file that has now been replaced. */
     image->is_writable = image->is_writable && !done;
     return tell(done, &cause, error);
@@ -179,8 +185,9 @@ void *nordisk_read(const nordisk_image *image, const char *path, unsigned flags,
     nd_buffer bytes = {0};
     bool done = nd_volume_find(volume, path, &entry, &cause) &&
                 (!entry.is_folder || ND_FAIL(&cause, ND_INVALID, "%s: is a folder", path)) &&
-                ((flags & NORDISK_TEXT) != 0 ? nd_volume_read_text(volume, &entry, &bytes, &cause)
-                                             : volume->type.filesystem->read(volume, &entry, &bytes, &cause));
+                ((flags & NORDISK_TEXT) != 0
+                     ? nd_volume_read_text(volume, &entry, &bytes, &cause)
+                     : volume->type.filesystem->read(volume, &entry, &bytes, &cause));
     *size = done ? bytes.size : 0;
     nd_buffer_append_byte(&bytes, '\0');
     if (!tell(done && nd_buffer_check(&bytes, &cause), &cause, error)) {
@@ -196,10 +203,13 @@ static bool replace_file(nd_volume *volume, const nd_entry *model, nd_span bytes
     nd_entry old;
     nd_disk disk = {0};
     nd_volume rehearsal = {0};
-    bool done = nd_volume_find_twin(volume, model, &old, error) && nd_disk_copy(volume->view.disk, &disk, error) &&
+    bool done = nd_volume_find_twin(volume, model, &old, error) &&
+                nd_disk_copy(volume->view.disk, &disk, error) &&
                 nd_volume_mount(&rehearsal, &disk, &volume->type, error) &&
-                filesystem->remove(&rehearsal, &old, error) && filesystem->create(&rehearsal, model, bytes, error) &&
-                filesystem->remove(volume, &old, error) && filesystem->create(volume, model, bytes, error);
+                filesystem->remove(&rehearsal, &old, error) &&
+                filesystem->create(&rehearsal, model, bytes, error) &&
+                filesystem->remove(volume, &old, error) &&
+                filesystem->create(volume, model, bytes, error);
     nd_volume_unmount(&rehearsal);
     nd_disk_free(&disk);
     return done;
@@ -220,7 +230,8 @@ bool nordisk_write(nordisk_image *image, const char *path, const void *bytes, si
     }
     done = done &&
            (volume->type.filesystem->create(volume, &model, stored, &cause) ||
-            (cause.status == ND_EXISTS && (flags & NORDISK_REPLACE) != 0 && replace_file(volume, &model, stored, &cause))) &&
+            (cause.status == ND_EXISTS && (flags & NORDISK_REPLACE) != 0 &&
+             replace_file(volume, &model, stored, &cause))) &&
            take_stock(image, &cause);
     nd_buffer_free(&text);
     return tell(done, &cause, error);
@@ -232,6 +243,7 @@ bool nordisk_remove(nordisk_image *image, const char *path, nordisk_error *error
     nd_error cause;
     nd_entry entry;
     return tell(check_writable(image, &cause) && nd_volume_find(volume, path, &entry, &cause) &&
-                    volume->type.filesystem->remove(volume, &entry, &cause) && take_stock(image, &cause),
+                    volume->type.filesystem->remove(volume, &entry, &cause) &&
+                    take_stock(image, &cause),
                 &cause, error);
 }

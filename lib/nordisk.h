@@ -47,7 +47,8 @@ const char *nordisk_version(void);
  * `diskimg types`, or NULL to go by the content. NORDISK_WRITE keeps other writers out until the
  * image is closed, and refuses a damaged disk.
  */
-nordisk_image *nordisk_open(const char *path, const char *type, unsigned flags, nordisk_error *error);
+nordisk_image *nordisk_open(const char *path, const char *type, unsigned flags,
+                            nordisk_error *error);
 
 /* A new, empty disk, open for changing. The extension of `path` picks the container. */
 nordisk_image *nordisk_format(const char *path, const char *type, nordisk_error *error);

@@ -1,7 +1,5 @@
 #include "device/drive.h"
 
-enum { MINI_DISK_RATE = 250 };
-
 static unsigned stored_cylinder(const drive *drive)
 {
     return drive->double_stepped ? 2 * drive->cylinder : drive->cylinder;
@@ -32,9 +30,10 @@ void drive_miss(drive *drive, unsigned head, unsigned number, bool is_write)
 static nd_sector *reach(drive *drive, unsigned head, unsigned number, bool is_write)
 {
     for (unsigned side = 0; drive->disk != NULL && side < ND_MOST_HEADS; side++) {
-        nd_sector *sector = head == side || head == DRIVE_ANY_HEAD
-                                ? nd_disk_find(drive->disk, (nd_place){stored_cylinder(drive), side, number})
-                                : NULL;
+        nd_sector *sector =
+            head == side || head == DRIVE_ANY_HEAD
+                ? nd_disk_find(drive->disk, (nd_place){stored_cylinder(drive), side, number})
+                : NULL;
         if (sector != NULL) {
             log_access(drive, side, number, is_write, is_write ? ND_SECTOR_GOOD : sector->status);
             return sector;
@@ -66,7 +65,7 @@ nd_track *drive_format(drive *drive, unsigned head)
     }
     nd_error ignored;
     const nd_track *first = nd_disk_track(drive->disk, 0, 0);
-    unsigned rate = first == NULL || first->rate == 0 ? MINI_DISK_RATE : first->rate;
+    unsigned rate = first == NULL || first->rate == 0 ? ND_RATE_5_INCH : first->rate;
     drive->disk->changed = true;
     return nd_disk_start_track(drive->disk, stored_cylinder(drive), head, rate, &ignored);
 }

@@ -30,7 +30,8 @@ void machine_free(machine *machine)
 
 void machine_print(machine *machine, uint32_t character)
 {
-    bool is_control = character < ' ' || (character >= DELETE && character < FIRST_PRINTABLE_LATIN_1);
+    bool is_control =
+        character < ' ' || (character >= DELETE && character < FIRST_PRINTABLE_LATIN_1);
     if (!is_control || character == '\n') {
         nd_utf8_append(&machine->transcript, character);
     }

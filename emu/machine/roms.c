@@ -27,7 +27,8 @@ static bool opens_socket(const char *machine, size_t position)
         return false;
     }
     for (size_t i = 0; i < position; i++) {
-        if (strcmp(nd_dump_at(i)->machine, machine) == 0 && strcmp(nd_dump_at(i)->socket, dump->socket) == 0) {
+        if (strcmp(nd_dump_at(i)->machine, machine) == 0 &&
+            strcmp(nd_dump_at(i)->socket, dump->socket) == 0) {
             return false;
         }
     }
@@ -81,7 +82,8 @@ static void turn_hex_into_binary(nd_buffer *bytes)
     uint32_t lowest = 0;
     uint32_t highest = 0;
     nd_buffer binary = {0};
-    if (nd_hex_detect(nd_buffer_span(bytes)) && nd_hex_read(nd_buffer_span(bytes), &program, NULL, &ignored) &&
+    if (nd_hex_detect(nd_buffer_span(bytes)) &&
+        nd_hex_read(nd_buffer_span(bytes), &program, NULL, &ignored) &&
         nd_program_range(&program, &lowest, &highest) &&
         nd_program_flatten(&program, lowest, ERASED, &binary, &ignored)) {
         nd_buffer hex = *bytes;
@@ -119,9 +121,11 @@ static bool take_as_whole_rom(delivery *delivery, const char *path, nd_error *er
         *error = delivery->failure;
         return false;
     }
-    if (delivery->file_count != 1 || delivery->stranger.size == 0 || delivery->shelf->unknown.size > 0) {
+    if (delivery->file_count != 1 || delivery->stranger.size == 0 ||
+        delivery->shelf->unknown.size > 0) {
         return ND_FAIL(error, ND_NOT_FOUND,
-                       "%s: holds no known ROM dump; an unknown ROM must be one file, given alone", path);
+                       "%s: holds no known ROM dump; an unknown ROM must be one file, given alone",
+                       path);
     }
     delivery->shelf->unknown = delivery->stranger;
     delivery->stranger = (nd_buffer){0};
@@ -177,7 +181,8 @@ static size_t take_stock(const rom_shelf *shelf, const char *machine, nd_buffer 
         if (rom_shelf_find(shelf, machine, dump->socket) != NULL) {
             filled++;
         } else {
-            nd_buffer_printf(missing, "%s%s (%s)", missing->size == 0 ? "" : ", ", dump->socket, dump->name);
+            nd_buffer_printf(missing, "%s%s (%s)", missing->size == 0 ? "" : ", ", dump->socket,
+                             dump->name);
         }
     }
     return filled;
@@ -190,17 +195,21 @@ rom_supply rom_shelf_supply(const rom_shelf *shelf, const char *machine)
     }
     nd_buffer missing = {0};
     size_t filled = shelf->count == 0 ? 0 : take_stock(shelf, machine, &missing);
-    rom_supply supply = filled == 0 ? ROMS_NONE : missing.size > 0 ? ROMS_INCOMPLETE : ROMS_COMPLETE;
+    rom_supply supply = filled == 0        ? ROMS_NONE
+                        : missing.size > 0 ? ROMS_INCOMPLETE
+                                           : ROMS_COMPLETE;
     nd_buffer_free(&missing);
     return supply;
 }
 
-static bool place_unknown(nd_span file, uint8_t *rom, size_t size, bool at_end, char name[ROM_NAME_SIZE],
-                          nd_error *error)
+static bool place_unknown(nd_span file, uint8_t *rom, size_t size, bool at_end,
+                          char name[ROM_NAME_SIZE], nd_error *error)
 {
     if (file.size > size) {
-        return ND_FAIL(error, ND_TOO_LARGE, "the ROM is no known dump, and its %zu bytes are more than this machine's %zu",
-                       file.size, size);
+        return ND_FAIL(
+            error, ND_TOO_LARGE,
+            "the ROM is no known dump, and its %zu bytes are more than this machine's %zu",
+            file.size, size);
     }
     memcpy(rom + (at_end ? size - file.size : 0), file.data, file.size);
     snprintf(name, ROM_NAME_SIZE, "an unknown ROM of %zu bytes", file.size);
@@ -225,7 +234,8 @@ bool rom_shelf_assemble(const rom_shelf *shelf, const char *machine, uint8_t *ro
     nd_buffer missing = {0};
     size_t filled = take_stock(shelf, machine, &missing);
     bool is_complete = (filled > 0 && missing.size == 0) ||
-                       ND_FAIL(error, ND_NOT_FOUND, "the ROM set for %s lacks %s", machine, nd_buffer_text(&missing));
+                       ND_FAIL(error, ND_NOT_FOUND, "the ROM set for %s lacks %s", machine,
+                               nd_buffer_text(&missing));
     nd_buffer_free(&missing);
     const rom_chip *last = NULL;
     for (size_t i = 0; is_complete && nd_dump_at(i) != NULL; i++) {

@@ -1,6 +1,5 @@
 #include "machine/machine.h"
 
-
 static const machine_type *const machine_types[] = {
     &epcuf_machine,  &swtpc_machine, &kontiki_machine, &abc806_machine,
     &abc802_machine, &abc80_machine, &ndr_machine,

@@ -11,7 +11,8 @@ typedef struct candidates {
     size_t count;
 } candidates;
 
-/* Only the best suited: a real ROM's failure must not be hidden by built-in firmware that passes. */
+/* Only the best suited: a real ROM's failure must not be hidden by built-in firmware that passes.
+ */
 bool find_candidates(const plan *plan, disk_set set, candidates *candidates, nd_error *error);
 
 /* Where a run shows itself as it goes. Either may be NULL. */
@@ -21,7 +22,7 @@ typedef struct onlookers {
 } onlookers;
 
 /* The first trial that passes; or else the first of those that came furthest. NULL on failure. */
-trial *try_candidates(const plan *plan, disk_set set, const candidates *candidates, onlookers onlookers,
-                      nd_error *error);
+trial *try_candidates(const plan *plan, disk_set set, const candidates *candidates,
+                      onlookers onlookers, nd_error *error);
 
 #endif

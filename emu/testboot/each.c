@@ -27,7 +27,8 @@ static void name_screenshot(const survey *survey, const char *path, nd_buffer *n
     nd_buffer_printf(name, "-%08" PRIx32 ".png", nd_crc32(nd_span_of_text(path)));
 }
 
-/* `trial` is NULL for an image that was not run; `failure` for one with which nothing went wrong. */
+/* `trial` is NULL for an image that was not run; `failure` for one with which nothing went wrong.
+ */
 static void print_json(const char *path, const trial *trial, const nd_error *failure,
                        nd_buffer *screenshot, FILE *results)
 {
@@ -69,8 +70,8 @@ static bool take_screenshot(const survey *survey, const char *path, const trial 
     return outcome_screenshot(trial, nd_buffer_text(screenshot), survey->replaces, error);
 }
 
-static cli_status boot_image(const char *path, nd_image *image, const nd_error *failure, FILE *results,
-                             const void *context)
+static cli_status boot_image(const char *path, nd_image *image, const nd_error *failure,
+                             FILE *results, const void *context)
 {
     const survey *survey = context;
     nd_error error;

@@ -20,14 +20,17 @@ static void note_owner(size_t index, nd_sector_use use, const nd_entry *entry, v
 
 static void describe_access(const trial *trial, const drive_access *access, nd_buffer *lines)
 {
-    const nd_image *image = access->unit < trial->set.count ? &trial->set.images[access->unit] : NULL;
+    const nd_image *image =
+        access->unit < trial->set.count ? &trial->set.images[access->unit] : NULL;
     owner_search search = {0};
-    if (image != NULL && image->has_volume && nd_geometry_index(&image->geometry, access->place, &search.index)) {
+    if (image != NULL && image->has_volume &&
+        nd_geometry_index(&image->geometry, access->place, &search.index)) {
         search.charset = image->volume.charset;
         image->volume.type.filesystem->map(&image->volume, note_owner, &search);
     }
-    nd_buffer_printf(lines, "%s drive %u track %u side %u sector %u", access->is_write ? "wrote" : "read",
-                     access->unit, access->place.cylinder, access->place.head, access->place.number);
+    nd_buffer_printf(lines, "%s drive %u track %u side %u sector %u",
+                     access->is_write ? "wrote" : "read", access->unit, access->place.cylinder,
+                     access->place.head, access->place.number);
     if (search.owner[0] != '\0') {
         nd_buffer_printf(lines, " (%s)", search.owner);
     }
@@ -87,7 +90,8 @@ void explain(const trial *trial, explanation *explanation)
             describe_access(trial, access, &explanation->sectors);
         }
     }
-    if (machine->verdict != VERDICT_NO_BOOT_CODE && !trial->was_interactive && !trial->has_verified) {
+    if (machine->verdict != VERDICT_NO_BOOT_CODE && !trial->was_interactive &&
+        !trial->has_verified) {
         replay_the_end(trial, &explanation->instructions);
     }
 }
@@ -114,5 +118,6 @@ const char *advise(const trial *trial)
             return "a disk is damaged; 'diskimg check' says how, and --repair mends it";
         }
     }
-    return machine->verdict == VERDICT_OUT_OF_TIME ? "if it only needs longer, raise --seconds" : NULL;
+    return machine->verdict == VERDICT_OUT_OF_TIME ? "if it only needs longer, raise --seconds"
+                                                   : NULL;
 }

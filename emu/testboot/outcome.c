@@ -23,7 +23,8 @@ static const struct {
 bool outcome_settle(trial *trial, nd_error *error)
 {
     machine *machine = trial->machine;
-    bool done = machine->verdict != VERDICT_NONE || !trial->plan->verifies_files || verify_files(trial, error);
+    bool done = machine->verdict != VERDICT_NONE || !trial->plan->verifies_files ||
+                verify_files(trial, error);
     machine_stop(machine, trial->setup.self_test ? VERDICT_SELF_TEST_PASSED : VERDICT_BOOTED, "%s",
                  machine->remark == NULL || trial->setup.self_test ? "" : machine->remark);
     return done;
@@ -46,9 +47,11 @@ void outcome_describe(const trial *trial, nd_buffer *line)
     nd_buffer_printf(line, "%s%s%s", verdict_names[machine->verdict].words,
                      machine->reason[0] == '\0' ? "" : ": ", machine->reason);
     if (trial->has_verified) {
-        nd_buffer_printf(line, "; %zu file%s verified", trial->verified_count, trial->verified_count == 1 ? "" : "s");
+        nd_buffer_printf(line, "; %zu file%s verified", trial->verified_count,
+                         trial->verified_count == 1 ? "" : "s");
     }
-    nd_buffer_printf(line, " (%s, %s, %.1f s)", machine->type->name, machine->firmware, seconds_of(machine));
+    nd_buffer_printf(line, " (%s, %s, %.1f s)", machine->type->name, machine->firmware,
+                     seconds_of(machine));
 }
 
 void outcome_json(const trial *trial, cli_json *json)

@@ -115,9 +115,10 @@ static bool read_table(const char *path, bool (*parse)(nd_span, plan *, nd_error
                        nd_error *error)
 {
     nd_source source = {0};
-    bool done = path == NULL || (nd_source_read(path, NULL, NULL, &source, error) &&
-                                 (parse(nd_buffer_span(&source.bytes), plan, error) ||
-                                  ND_FAIL_IN(error, "%s", path)));
+    bool done =
+        path == NULL ||
+        (nd_source_read(path, NULL, NULL, &source, error) &&
+         (parse(nd_buffer_span(&source.bytes), plan, error) || ND_FAIL_IN(error, "%s", path)));
     nd_source_free(&source);
     return done;
 }
@@ -156,6 +157,6 @@ bool plan_suits(const plan *plan, const machine_type *type, nd_error *error)
                               : setup->map.size > 0 && !type->takes_map     ? &map_option
                               : setup->self_test && type->self_test == NULL ? &self_test_option
                                                                             : NULL;
-    return unfit == NULL ||
-           ND_FAIL(error, ND_UNSUPPORTED, "the machine %s has no use for --%s", type->name, unfit->name);
+    return unfit == NULL || ND_FAIL(error, ND_UNSUPPORTED, "the machine %s has no use for --%s",
+                                    type->name, unfit->name);
 }

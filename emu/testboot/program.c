@@ -3,20 +3,24 @@
 #include "cli/images.h"
 #include "testboot/modes.h"
 
-const cli_option run_option = {
-    .name = "run", .value = "LINE", .help = "type this and Return, once the machine waits for a key"};
+const cli_option run_option = {.name = "run",
+                               .value = "LINE",
+                               .help = "type this and Return, once the machine waits for a key"};
 const cli_option expect_option = {
     .name = "expect", .value = "TEXT", .help = "this must be printed after the line before it"};
 const cli_option machine_option = {
     .name = "machine",
     .letter = 'm',
     .value = "NAME",
-    .help = "what to boot on: epcuf, swtpc, kontiki, abc806, abc802, abc80 or ndr; else the disk and the ROMs decide",
+    .help = "what to boot on: epcuf, swtpc, kontiki, abc806, abc802, abc80 or ndr; else the disk "
+            "and the ROMs decide",
 };
-const cli_option rom_option = {
-    .name = "rom", .value = "PATH", .help = "a ROM dump, or a folder or archive of dumps; may be repeated"};
-const cli_option builtin_option = {
-    .name = "builtin", .help = "run the built-in firmware, whatever dumps there are"};
+const cli_option rom_option = {.name = "rom",
+                               .value = "PATH",
+                               .help =
+                                   "a ROM dump, or a folder or archive of dumps; may be repeated"};
+const cli_option builtin_option = {.name = "builtin",
+                                   .help = "run the built-in firmware, whatever dumps there are"};
 const cli_option promdisk_option = {
     .name = "promdisk", .value = "DIR", .help = "an EPROM set for the EPCUF's DC4 card"};
 const cli_option hru2_option = {
@@ -24,20 +28,27 @@ const cli_option hru2_option = {
 const cli_option map_option = {
     .name = "map", .value = "FILE", .help = "the sixteen page registers, as bytes or a table"};
 const cli_option verify_files_option = {
-    .name = "verify-files", .help = "have the system's own DOS read every file, and compare the bytes"};
-const cli_option self_test_option = {
-    .name = "self-test", .help = "run the machine's hardware tests as guest code"};
-const cli_option screenshot_option = {
-    .name = "screenshot", .value = "PNG", .help = "save the last screen; with --each, a folder for them"};
+    .name = "verify-files",
+    .help = "have the system's own DOS read every file, and compare the bytes"};
+const cli_option self_test_option = {.name = "self-test",
+                                     .help = "run the machine's hardware tests as guest code"};
+const cli_option screenshot_option = {.name = "screenshot",
+                                      .value = "PNG",
+                                      .help =
+                                          "save the last screen; with --each, a folder for them"};
 const cli_option printer_option = {
     .name = "printer", .value = "FILE", .help = "save what is sent to the printer port"};
-const cli_option trace_option = {.name = "trace", .help = "show each instruction on standard error"};
-const cli_option seconds_option = {
-    .name = "seconds", .value = "N", .help = "the limit in emulated time: 120 by default, 0 for none"};
-const cli_option write_option = {
-    .name = "write", .help = "keep the guest's writes; without it no image is changed"};
-const cli_option interactive_option = {
-    .name = "interactive", .letter = 'i', .help = "use the machine in the terminal, at its own speed"};
+const cli_option trace_option = {.name = "trace",
+                                 .help = "show each instruction on standard error"};
+const cli_option seconds_option = {.name = "seconds",
+                                   .value = "N",
+                                   .help =
+                                       "the limit in emulated time: 120 by default, 0 for none"};
+const cli_option write_option = {.name = "write",
+                                 .help = "keep the guest's writes; without it no image is changed"};
+const cli_option interactive_option = {.name = "interactive",
+                                       .letter = 'i',
+                                       .help = "use the machine in the terminal, at its own speed"};
 const cli_option each_option = {
     .name = "each", .help = "boot every image of the folders and archives given, a verdict a line"};
 
@@ -86,12 +97,14 @@ static cli_status run(const cli_call *call)
 static const cli_verb verb = {
     .name = "",
     .arguments = "[IMAGE]...",
-    .options = (const cli_option *const[]){&run_option, &expect_option, &machine_option, &rom_option,
-                                           &builtin_option, &promdisk_option, &hru2_option, &map_option,
-                                           &verify_files_option, &self_test_option, &screenshot_option,
-                                           &printer_option, &trace_option, &seconds_option, &write_option,
-                                           &interactive_option, &each_option, &cli_json_option,
-                                           &cli_force_option, CLI_IMAGE_OPTIONS, NULL},
+    .options =
+        (const cli_option *const[]){&run_option,         &expect_option,     &machine_option,
+                                    &rom_option,         &builtin_option,    &promdisk_option,
+                                    &hru2_option,        &map_option,        &verify_files_option,
+                                    &self_test_option,   &screenshot_option, &printer_option,
+                                    &trace_option,       &seconds_option,    &write_option,
+                                    &interactive_option, &each_option,       &cli_json_option,
+                                    &cli_force_option,   CLI_IMAGE_OPTIONS,  NULL},
     .most_arguments = CLI_ANY_NUMBER,
     .run = run,
 };

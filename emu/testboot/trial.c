@@ -19,7 +19,8 @@ void trial_describe(const plan *plan, disk_set set, machine_setup *setup)
 }
 
 /* The smallest of the machine's disks that holds so many bytes. */
-static bool find_geometry(const trial *trial, const machine_type *type, size_t size, nd_geometry *geometry)
+static bool find_geometry(const trial *trial, const machine_type *type, size_t size,
+                          nd_geometry *geometry)
 {
     size_t best = 0;
     for (size_t i = 0; type->disk_types != NULL && type->disk_types[i] != NULL; i++) {
@@ -71,7 +72,8 @@ static bool copy_disk(trial *trial, const machine_type *type, size_t unit, nd_er
     } else if (has_own) {
         trial->geometries[unit] = own;
     } else {
-        return ND_FAIL(error, ND_BAD_FORMAT, "%s: no disk of the machine %s is that large; give its --type",
+        return ND_FAIL(error, ND_BAD_FORMAT,
+                       "%s: no disk of the machine %s is that large; give its --type",
                        image->source.path, type->name);
     }
     return nd_disk_shape(disk, &trial->geometries[unit], error);

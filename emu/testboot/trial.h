@@ -19,7 +19,7 @@ typedef struct trial {
     nd_geometry geometries[MACHINE_MOST_DRIVES];
     machine_setup setup;
     machine *machine;
-    FILE *echo;     /* gets the transcript as it grows; may be NULL */
+    FILE *echo; /* gets the transcript as it grows; may be NULL */
     size_t echoed;
     bool came_up;   /* it has waited for a key, whatever happened later */
     bool has_rival; /* another machine waits its turn, so even --seconds 0 limits the boot */
@@ -36,7 +36,8 @@ void trial_describe(const plan *plan, disk_set set, machine_setup *setup);
 trial *trial_start(const plan *plan, disk_set set, const machine_type *type, nd_error *error);
 
 /*
- * Boots, types the lines and looks for the texts. A machine that is left with no verdict has done all that. Fails if the plan cannot be carried out.
+ * Boots, types the lines and looks for the texts. A machine that is left with no verdict has done
+ * all that. Fails if the plan cannot be carried out.
  */
 bool trial_run(trial *trial, nd_error *error);
 

@@ -4,15 +4,19 @@
 
 enum { PLACE_SIZE = ND_SHOWN_PATH_SIZE + 16 };
 
-static void report_refusal(trial *trial, const char *file, size_t read_count, const nd_error *refusal)
+static void report_refusal(trial *trial, const char *file, size_t read_count,
+                           const nd_error *refusal)
 {
     if (refusal->status == ND_READ_ONLY) {
-        nd_report_add(&trial->files, ND_NOTE, "not-opened", file, "not compared: %s", refusal->message);
+        nd_report_add(&trial->files, ND_NOTE, "not-opened", file, "not compared: %s",
+                      refusal->message);
     } else if (refusal->status == ND_NOT_FOUND) {
-        nd_report_add(&trial->files, ND_DAMAGE, "not-found", file, "the guest cannot find it (%s)", refusal->message);
+        nd_report_add(&trial->files, ND_DAMAGE, "not-found", file, "the guest cannot find it (%s)",
+                      refusal->message);
     } else {
         nd_report_add(&trial->files, ND_DAMAGE, "unreadable", file,
-                      "the guest cannot read it from offset %zu (%s)", read_count, refusal->message);
+                      "the guest cannot read it from offset %zu (%s)", read_count,
+                      refusal->message);
     }
 }
 
@@ -42,9 +46,10 @@ static bool verify_file(trial *trial, unsigned unit, const nd_volume *volume, co
     if (has_dos && !they_read) {
         report_refusal(trial, file, theirs.size, error);
     } else if (has_dos && !we_read) {
-        nd_report_add(&trial->files, ND_DAMAGE, "differs", file,
-                      "the guest reads %zu bytes, but it is damaged from offset %zu (%s)", theirs.size,
-                      nd_span_common_length(nd_buffer_span(&ours), nd_buffer_span(&theirs)), damage.message);
+        nd_report_add(
+            &trial->files, ND_DAMAGE, "differs", file,
+            "the guest reads %zu bytes, but it is damaged from offset %zu (%s)", theirs.size,
+            nd_span_common_length(nd_buffer_span(&ours), nd_buffer_span(&theirs)), damage.message);
     } else if (has_dos) {
         compare(trial, file, nd_buffer_span(&ours), nd_buffer_span(&theirs));
     }
@@ -59,7 +64,8 @@ static bool mount(trial *trial, unsigned unit, nd_volume *volume, nd_error *erro
     const nd_image *image = &trial->set.images[unit];
     nd_disk *disk = &trial->disks[unit];
     nd_type type = image->volume.type;
-    return (((image->has_volume && !disk->changed) || nd_type_detect(disk, &trial->plan->hints, &type, error)) &&
+    return (((image->has_volume && !disk->changed) ||
+             nd_type_detect(disk, &trial->plan->hints, &type, error)) &&
             nd_volume_mount(volume, disk, &type, error)) ||
            ND_FAIL_IN(error, "%s", image->source.path);
 }
@@ -71,7 +77,8 @@ static bool verify_drive(trial *trial, unsigned unit, nd_error *error)
     bool done = mount(trial, unit, &volume, error) &&
                 volume.type.filesystem->list(&volume, &list, &trial->files, error);
     for (size_t i = 0; done && i < list.count; i++) {
-        done = list.entries[i].is_folder || verify_file(trial, unit, &volume, &list.entries[i], error);
+        done =
+            list.entries[i].is_folder || verify_file(trial, unit, &volume, &list.entries[i], error);
     }
     nd_entry_list_free(&list);
     nd_volume_unmount(&volume);
@@ -94,7 +101,8 @@ static bool find_difference(const nd_program *left, const nd_program *right, uin
         }
         nd_span bytes = nd_buffer_span(&one->bytes);
         if (!nd_span_equal(bytes, nd_buffer_span(&other->bytes))) {
-            *address = one->address + (uint32_t)nd_span_common_length(bytes, nd_buffer_span(&other->bytes));
+            *address = one->address +
+                       (uint32_t)nd_span_common_length(bytes, nd_buffer_span(&other->bytes));
             return true;
         }
     }
@@ -107,12 +115,14 @@ static bool compare_programs(trial *trial, const char *file, const nd_program *l
     nd_program ours = {0};
     nd_program theirs = {0};
     uint32_t address = 0;
-    bool done = nd_program_merge(listed, &ours, NULL, error) && nd_program_merge(loaded, &theirs, NULL, error);
+    bool done = nd_program_merge(listed, &ours, NULL, error) &&
+                nd_program_merge(loaded, &theirs, NULL, error);
     if (done && find_difference(&ours, &theirs, &address)) {
-        nd_report_add(&trial->files, ND_DAMAGE, "differs", file, "loads differently from $%04" PRIX32, address);
+        nd_report_add(&trial->files, ND_DAMAGE, "differs", file,
+                      "loads differently from $%04" PRIX32, address);
     } else if (done && listed->entry != loaded->entry) {
-        nd_report_add(&trial->files, ND_DAMAGE, "differs", file, "starts at $%04" PRIX32 ", not $%04" PRIX32,
-                      loaded->entry, listed->entry);
+        nd_report_add(&trial->files, ND_DAMAGE, "differs", file,
+                      "starts at $%04" PRIX32 ", not $%04" PRIX32, loaded->entry, listed->entry);
     } else {
         trial->verified_count++;
     }
@@ -132,8 +142,8 @@ static bool verify_promdisk(trial *trial, nd_error *error)
         nd_error refusal;
         nd_program loaded = {0};
         if (!trial->machine->type->load_command(trial->machine, command->name, &loaded, &refusal)) {
-            nd_report_add(&trial->files, ND_DAMAGE, "unreadable", file, "the machine cannot load it (%s)",
-                          refusal.message);
+            nd_report_add(&trial->files, ND_DAMAGE, "unreadable", file,
+                          "the machine cannot load it (%s)", refusal.message);
         } else if (command->is_whole) {
             done = compare_programs(trial, file, &command->program, &loaded, error);
         }

@@ -7,7 +7,6 @@ enum { PROTECTED = 0xFF, ONE_SIDE = 1 << 4, FM_STORED_ONCE = 1 << 6, IGNORE_DENS
 enum { KNOWN_FLAGS = ONE_SIDE | FM_STORED_ONCE | IGNORE_DENSITY };
 enum { POINTER_COUNT = 64, TABLE_SIZE = 2 * POINTER_COUNT, POINTER_IS_MFM = 1 << 15 };
 enum { POINTER_OFFSET = 0x3FFF, LONGEST_TRACK = POINTER_OFFSET + 1, LONGEST_5_INCH_TRACK = 0x2000 };
-enum { RATE_5_INCH = 250, RATE_8_INCH = 500 };
 
 typedef struct header {
     unsigned cylinders;
@@ -37,7 +36,7 @@ static bool parse_header(nd_span bytes, header *parsed)
         .heads = (flags & ONE_SIDE) != 0 ? 1 : 2,
         .track_size = size,
         .fm_copies = (flags & (FM_STORED_ONCE | IGNORE_DENSITY)) != 0 ? 1 : 2,
-        .rate = size_in_mfm > LONGEST_5_INCH_TRACK ? RATE_8_INCH : RATE_5_INCH,
+        .rate = size_in_mfm > LONGEST_5_INCH_TRACK ? ND_RATE_8_INCH : ND_RATE_5_INCH,
     };
     return (bytes.data[PROTECTION_AT] == 0 || bytes.data[PROTECTION_AT] == PROTECTED) &&
            (flags & ~KNOWN_FLAGS) == 0 && parsed->cylinders > 0 && size > TABLE_SIZE &&

@@ -106,7 +106,7 @@ static size_t count_fitting(const nd_track *track, nd_place place, nd_report *re
 static uint8_t gap_of(const nd_track *track, nd_density density)
 {
     size_t cells = density == ND_FM ? 2 : 1;
-    size_t length = TRACK_LENGTH * nd_max(track->rate / 250, 1) / cells;
+    size_t length = TRACK_LENGTH * nd_max(track->rate / ND_RATE_5_INCH, 1) / cells;
     size_t used = track->sectors[0].size + SECTOR_OVERHEAD / cells;
     size_t room = length / track->count;
     return (uint8_t)(room > used ? nd_min(room - used, WIDEST_GAP) : NARROWEST_GAP);
@@ -121,9 +121,9 @@ static void make_header(const nd_track *track, size_t count, nd_place place, uin
     memcpy(header, start, sizeof start);
     header[ND_DSK_TRACK_CYLINDER] = (uint8_t)place.cylinder;
     header[ND_DSK_TRACK_HEAD] = (uint8_t)place.head;
-    header[ND_DSK_RATE] = track->rate > 500   ? ND_DSK_RATE_1000
-                          : track->rate > 300 ? ND_DSK_RATE_500
-                                              : ND_DSK_RATE_250;
+    header[ND_DSK_RATE] = track->rate > ND_RATE_8_INCH                 ? ND_DSK_RATE_1000
+                          : track->rate > ND_RATE_5_INCH_IN_FAST_DRIVE ? ND_DSK_RATE_500
+                                                                       : ND_DSK_RATE_250;
     header[ND_DSK_MODE] = density == ND_FM ? ND_DSK_MODE_FM : ND_DSK_MODE_MFM;
     header[ND_DSK_TRACK_SIZE_CODE] = track->sectors[0].size_code;
     header[ND_DSK_SECTOR_COUNT] = (uint8_t)count;

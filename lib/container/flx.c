@@ -19,8 +19,6 @@ enum {
     SINGLE_5_INCH_BYTES = 10 * 256,
     DOUBLE_5_INCH_BYTES = 18 * 256,
     SINGLE_8_INCH_BYTES = 15 * 256,
-    RATE_5_INCH = 250,
-    RATE_8_INCH = 500,
 };
 
 static const uint8_t signature[] = {0x33, 0x9A, 0x5C, 0x48};
@@ -71,7 +69,7 @@ static bool read_header(const uint8_t *header, nd_geometry *geometry, nd_error *
         .first_tracks = {format_of(on_side_0, size), format_of(first_count - on_side_0, size)},
         .first_number = 1,
         .side_1_continues = true,
-        .rate = is_8_inch ? RATE_8_INCH : RATE_5_INCH,
+        .rate = is_8_inch ? ND_RATE_8_INCH : ND_RATE_5_INCH,
         .raw.header_size = HEADER_SIZE,
     };
     return true;

@@ -4,7 +4,6 @@
 #include "container/track_loss.h"
 
 enum { ENCODING_MFM = 0, ENCODING_FM = 2, INTERFACE_SHUGART = 7, TABLE_BLOCK = 1 };
-enum { RATE_5_INCH = 250, RATE_5_INCH_IN_FAST_DRIVE = 300, RATE_8_INCH = 500 };
 enum { RPM_5_INCH = 300, RPM_8_INCH = 360, MOST_CYLINDERS = UINT8_MAX };
 
 static const nd_track blank_track = {0};
@@ -117,7 +116,7 @@ typedef struct plan {
 
 static unsigned plain_rate(unsigned rate)
 {
-    return rate == 0 || rate == RATE_5_INCH_IN_FAST_DRIVE ? RATE_5_INCH : rate;
+    return rate == 0 || rate == ND_RATE_5_INCH_IN_FAST_DRIVE ? ND_RATE_5_INCH : rate;
 }
 
 static size_t bytes_needed(const nd_disk *disk, unsigned cylinder)
@@ -142,7 +141,7 @@ static plan make_plan(const nd_disk *disk, const nd_geometry *geometry)
         .cylinders = (unsigned)nd_min(nd_max(disk->cylinders, 1), MOST_CYLINDERS),
         .rate = plain_rate(geometry->rate),
     };
-    bool is_8_inch = plan.rate == RATE_8_INCH &&
+    bool is_8_inch = plan.rate == ND_RATE_8_INCH &&
                      bytes_needed(disk, plan.cylinders / 2) <= bytes_in_turn(plan.rate, RPM_8_INCH);
     plan.rpm = is_8_inch ? RPM_8_INCH : RPM_5_INCH;
     plan.turn = bytes_in_turn(plan.rate, plan.rpm);

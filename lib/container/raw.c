@@ -1,6 +1,7 @@
 /* Raw images: the sectors' data and nothing else, placed as a geometry says. */
 #include "container/container.h"
 
+#include "container/track_loss.h"
 #include "source/source.h"
 
 enum { MISSING_FILL = 0xE5 };
@@ -16,12 +17,6 @@ static bool read_raw(nd_span bytes, nd_disk *disk, nd_report *report, nd_error *
     (void)report;
     nd_buffer_append(&disk->flat, bytes.data, bytes.size);
     return nd_buffer_check(&disk->flat, error);
-}
-
-static void report_loss(nd_report *report, nd_place place, const char *what)
-{
-    nd_report_add(report, ND_DAMAGE, "not-converted", NULL, "track %u side %u sector %u: %s",
-                  place.cylinder, place.head, place.number, what);
 }
 
 /* What a raw image cannot say of a sector that it has a place for; NULL if nothing. */
@@ -63,7 +58,7 @@ static void store_sector(const nd_disk *disk, const nd_geometry *geometry, nd_pl
     }
     const char *loss = loss_in(sector, size);
     if (loss != NULL) {
-        report_loss(report, place, loss);
+        nd_report_sector_loss(report, place, loss);
     }
 }
 
@@ -78,10 +73,10 @@ static void report_surplus(const nd_disk *disk, const nd_geometry *geometry, uns
         const nd_sector *kept = nd_disk_find(disk, stored);
         size_t index = 0;
         if (!nd_geometry_index(geometry, place, &index)) {
-            report_loss(report, stored, "a raw image has no place for it; left out");
+            nd_report_sector_loss(report, stored, "a raw image has no place for it; left out");
         } else if (!nd_span_equal((nd_span){sector->data, sector->size},
                                   (nd_span){kept->data, kept->size})) {
-            report_loss(report, stored, "a second sector of this number; left out");
+            nd_report_sector_loss(report, stored, "a second sector of this number; left out");
         }
     }
 }

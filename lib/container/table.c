@@ -3,7 +3,6 @@
 #include "base/file.h"
 #include "base/text.h"
 
-
 static const nd_container *const containers[] = {
     &nd_raw_container,  &nd_flx_container, &nd_imd_container, &nd_td0_container,
     &nd_edsk_container, &nd_dsk_container, &nd_dmk_container, &nd_hfe_container,

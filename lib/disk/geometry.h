@@ -14,13 +14,21 @@
 
 enum { ND_MOST_HEADS = 2 };
 
+/* Data rates, as kbit/s in MFM; FM carries half. */
+enum {
+    ND_RATE_5_INCH = 250,
+    ND_RATE_5_INCH_IN_FAST_DRIVE = 300,
+    ND_RATE_8_INCH = 500,
+    ND_RATE_EXTRA_HIGH = 1000,
+};
+
 typedef enum nd_density { ND_MFM, ND_FM } nd_density;
 
 typedef struct nd_track_format {
     unsigned sector_count; /* on one side */
     unsigned sector_size;
     nd_density density;
-    unsigned interleave; /* slots from one sector number to the next; 0 counts as 1 */
+    unsigned interleave;  /* slots from one sector number to the next; 0 counts as 1 */
     const uint8_t *order; /* if no interleave describes it: the sector, from 0, in each slot */
 } nd_track_format;
 
@@ -46,9 +54,10 @@ typedef struct nd_geometry {
     unsigned first_number; /* the lowest sector number, as a rule 1 */
     bool side_1_continues; /* side 1 numbers on where side 0 stopped */
     bool double_stepped;   /* the image has two cylinders for each of these */
-    unsigned rate;         /* kbit/s in MFM: 250 for 5.25 inch, 500 for 8 inch; FM is half */
-    const uint8_t
-        *logical_order; /* if the system has one: place in the track of logical sector n */
+    unsigned rate;         /* as a rule ND_RATE_5_INCH or ND_RATE_8_INCH */
+
+    /* If the system has one: the place in the track of logical sector n. */
+    const uint8_t *logical_order;
     nd_raw_layout raw;
 } nd_geometry;
 

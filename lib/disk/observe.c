@@ -5,8 +5,6 @@ enum {
     NUMBER_COUNT = UINT8_MAX + 1,
     MOST_VARIETIES = 32,
     WIDEST_GAP = 8, /* in sector numbers: what lies beyond is a stray, such as Teledisk's 100 */
-    RATE_5_INCH = 250,
-    RATE_5_INCH_IN_FAST_DRIVE = 300,
 };
 
 /* What one track looks like. */
@@ -51,7 +49,7 @@ static outline outline_track(const nd_track *track)
     }
     outline longest = {
         .format = {.sector_size = (unsigned)typical->size, .density = typical->density},
-        .rate = track->rate == RATE_5_INCH_IN_FAST_DRIVE ? RATE_5_INCH : track->rate,
+        .rate = track->rate == ND_RATE_5_INCH_IN_FAST_DRIVE ? ND_RATE_5_INCH : track->rate,
     };
     for (unsigned number = 0, first = 0, last = NUMBER_COUNT; number < NUMBER_COUNT; number++) {
         if (!present[number]) {

@@ -23,7 +23,8 @@ static bool locate_in_row(const nd_view *view, size_t index, uint8_t **data)
     size_t filler =
         geometry->raw.pads_first_cylinder ? usual_count - nd_min(first_count, usual_count) : 0;
     size_t offset = geometry->raw.header_size + (index + filler) * usual->sector_size;
-    bool is_there = geometry->cylinders > 0 && index - first_count < (geometry->cylinders - 1) * usual_count &&
+    bool is_there = geometry->cylinders > 0 &&
+                    index - first_count < (geometry->cylinders - 1) * usual_count &&
                     offset + usual->sector_size <= view->disk->flat.size;
     *data = is_there ? view->disk->flat.data + offset : NULL;
     return true;

@@ -1,6 +1,5 @@
 #include "fs/filesystem.h"
 
-
 static const nd_filesystem *const filesystems[] = {
     &nd_flex_filesystem,
     &nd_abc_filesystem,

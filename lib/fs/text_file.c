@@ -17,7 +17,8 @@ bool nd_volume_read_text(const nd_volume *volume, const nd_entry *entry, nd_buff
     return done;
 }
 
-bool nd_volume_encode_text(const nd_volume *volume, nd_span saved, nd_buffer *stored, nd_error *error)
+bool nd_volume_encode_text(const nd_volume *volume, nd_span saved, nd_buffer *stored,
+                           nd_error *error)
 {
     nd_buffer utf8 = {0};
     nd_buffer codes = {0};

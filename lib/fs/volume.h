@@ -63,6 +63,7 @@ bool nd_volume_read_text(const nd_volume *volume, const nd_entry *entry, nd_buff
                          nd_error *error);
 
 /* Appends text, however the host saved it, as the volume stores it. An error names the line. */
-bool nd_volume_encode_text(const nd_volume *volume, nd_span saved, nd_buffer *stored, nd_error *error);
+bool nd_volume_encode_text(const nd_volume *volume, nd_span saved, nd_buffer *stored,
+                           nd_error *error);
 
 #endif

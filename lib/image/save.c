@@ -9,7 +9,8 @@
 
 static bool is_shorter(const nd_track_format *first, const nd_track_format *usual)
 {
-    return first->sector_size == usual->sector_size && first->sector_count > 0 && first->sector_count < usual->sector_count;
+    return first->sector_size == usual->sector_size && first->sector_count > 0 &&
+           first->sector_count < usual->sector_count;
 }
 
 bool nd_image_plan(const char *path, const nd_container **container, nd_geometry *geometry,

@@ -1,4 +1,5 @@
-/* Any bytes as the start of a disk, booted on the built-in firmware. The first picks the machine. */
+/* Any bytes as the start of a disk, booted on the built-in firmware. The first picks the machine.
+ */
 #include "fs/volume.h"
 #include "fuzz/variant.h"
 #include "machine/machine.h"
@@ -44,14 +45,16 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     nd_disk disk = {0};
     nd_buffer_append(&disk.flat, data + 1, size - 1);
     if (!nd_type_detect(&disk, &(nd_hints){0}, &disk_type, &error)) {
-        PROMISE(nd_type_find(type->disk_types[0], &(nd_hints){0}, &disk_type, &error), error.message);
+        PROMISE(nd_type_find(type->disk_types[0], &(nd_hints){0}, &disk_type, &error),
+                error.message);
     }
     machine_setup setup = {.roms = &(rom_shelf){0}, .now = {.year = 1985, .month = 1, .day = 2}};
     for (size_t unit = 0; unit < MACHINE_MOST_DRIVES; unit++) {
         setup.disks[unit] = (machine_disk){.filesystem = "", .type = ""};
     }
     setup.disks[0] = (machine_disk){&disk, false, disk_type.filesystem->name, disk_type.name};
-    machine *machine = nd_disk_shape(&disk, &disk_type.geometry, &error) ? type->create(&setup, &error) : NULL;
+    machine *machine =
+        nd_disk_shape(&disk, &disk_type.geometry, &error) ? type->create(&setup, &error) : NULL;
     if (machine != NULL) {
         exercise(machine);
         machine_free(machine);

@@ -92,7 +92,8 @@ static void protect(model *model, size_t number)
 {
     nd_error error;
     nd_entry entry = look_up(model, number);
-    unsigned attributes = test_random_below(&model->random, UINT8_MAX) & model->filesystem->attributes;
+    unsigned attributes =
+        test_random_below(&model->random, UINT8_MAX) & model->filesystem->attributes;
     ASSERT_OK(model->filesystem->set_attributes(&model->volume, &entry, attributes, &error), error);
     model->files[number].attributes = attributes;
 }
@@ -106,8 +107,10 @@ static void assert_file(const model *model, size_t number)
     ASSERT_OK(model->filesystem->read(&model->volume, &entry, &bytes, &error), error);
     assert_int_equal(entry.attributes, file->attributes);
     assert_int_equal(entry.size, bytes.size);
-    assert_int_equal(nd_divide_up(bytes.size, model->record_size), nd_divide_up(file->bytes.size, model->record_size));
-    assert_int_equal(nd_span_common_length(nd_buffer_span(&bytes), nd_buffer_span(&file->bytes)), file->bytes.size);
+    assert_int_equal(nd_divide_up(bytes.size, model->record_size),
+                     nd_divide_up(file->bytes.size, model->record_size));
+    assert_int_equal(nd_span_common_length(nd_buffer_span(&bytes), nd_buffer_span(&file->bytes)),
+                     file->bytes.size);
     nd_buffer_free(&bytes);
 }
 
@@ -149,9 +152,11 @@ static void assert_sound(const model *model)
 
 static void take_step(model *model)
 {
-    static void (*const changes[])(struct model *, size_t) = {put, remove_file, remove_file, move, protect};
+    static void (*const changes[])(struct model *, size_t) = {put, remove_file, remove_file, move,
+                                                              protect};
     size_t number = test_random_below(&model->random, NAMES);
-    size_t change = model->files[number].exists ? test_random_below(&model->random, ND_COUNT(changes)) : 0;
+    size_t change =
+        model->files[number].exists ? test_random_below(&model->random, ND_COUNT(changes)) : 0;
     changes[change](model, number);
 }
 
@@ -161,10 +166,14 @@ static void run_model(const char *type_name, size_t record_size, const char *fol
     nd_type type;
     model model = {.record_size = record_size, .folder = folder, .random = {record_size}};
     ASSERT_OK(nd_type_find(type_name, &(nd_hints){0}, &type, &error), error);
-    ASSERT_OK(nd_volume_format(&model.volume, &model.disk, &type, (nd_date){.year = 1985, .month = 1, .day = 2}, &error), error);
+    ASSERT_OK(nd_volume_format(&model.volume, &model.disk, &type,
+                               (nd_date){.year = 1985, .month = 1, .day = 2}, &error),
+              error);
     model.filesystem = type.filesystem;
     if (type.filesystem->make_folder != NULL && folder[0] != '\0') {
-        ASSERT_OK(type.filesystem->make_folder(&model.volume, &(nd_entry){.name = "SUB", .is_folder = true}, &error), error);
+        ASSERT_OK(type.filesystem->make_folder(
+                      &model.volume, &(nd_entry){.name = "SUB", .is_folder = true}, &error),
+                  error);
     }
     for (size_t step = 1; step <= STEPS; step++) {
         take_step(&model);

@@ -14,7 +14,8 @@ static int make_image(void **state)
 {
     (void)state;
     nordisk_image *image = nordisk_format(path, "abc-160k", NULL);
-    bool done = image != NULL && nordisk_write(image, "år.txt", "Räv\n", strlen("Räv\n"), NORDISK_TEXT, NULL) &&
+    bool done = image != NULL &&
+                nordisk_write(image, "år.txt", "Räv\n", strlen("Räv\n"), NORDISK_TEXT, NULL) &&
                 nordisk_save(image, NORDISK_REPLACE, NULL);
     nordisk_close(image);
     return done ? 0 : -1;
@@ -61,7 +62,8 @@ static void a_replacement_that_does_not_fit_keeps_the_old_file(void **state)
     assert_false(nordisk_write(image, "år.txt", zeros, sizeof zeros, NORDISK_REPLACE, &error));
     assert_int_equal(error.code, NORDISK_FULL);
     assert_text(image, "Räv\n");
-    ASSERT_OK(nordisk_write(image, "år.txt", "ny\n", 3, NORDISK_REPLACE | NORDISK_TEXT, &error), error);
+    ASSERT_OK(nordisk_write(image, "år.txt", "ny\n", 3, NORDISK_REPLACE | NORDISK_TEXT, &error),
+              error);
     assert_text(image, "ny\n");
     nordisk_close(image);
 }

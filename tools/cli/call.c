@@ -71,7 +71,8 @@ static bool takes_force(const cli_verb *verb)
 cli_status cli_fail(const cli_call *call, const nd_error *error)
 {
     bool force_helps = error->status == ND_EXISTS && takes_force(call->verb) &&
-                       !cli_has(call, &cli_force_option) && strstr(error->message, "--force") == NULL;
+                       !cli_has(call, &cli_force_option) &&
+                       strstr(error->message, "--force") == NULL;
     cli_say(call, "%s%s", error->message, force_helps ? "; --force replaces it" : "");
     return CLI_FAILED;
 }
@@ -85,7 +86,8 @@ cli_status cli_misuse(const cli_call *call, const char *format, ...)
     va_end(arguments);
     say(call, &message);
     const char *verb = call->verb == NULL ? "" : call->verb->name;
-    fprintf(stderr, "Try '%s %s%s--help'.\n", call->program->name, verb, verb[0] == '\0' ? "" : " ");
+    fprintf(stderr, "Try '%s %s%s--help'.\n", call->program->name, verb,
+            verb[0] == '\0' ? "" : " ");
     return CLI_FAILED;
 }
 

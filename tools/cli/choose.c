@@ -14,8 +14,8 @@ const cli_option cli_user_option = {
     .only_for = "cpm",
 };
 
-bool cli_user_prefix(const cli_call *call, const nd_volume *volume, char prefix[CLI_USER_PREFIX_SIZE],
-                     nd_error *error)
+bool cli_user_prefix(const cli_call *call, const nd_volume *volume,
+                     char prefix[CLI_USER_PREFIX_SIZE], nd_error *error)
 {
     uint32_t user = 0;
     prefix[0] = '\0';
@@ -23,7 +23,8 @@ bool cli_user_prefix(const cli_call *call, const nd_volume *volume, char prefix[
         return true;
     }
     if (strcmp(volume->type.filesystem->name, cli_user_option.only_for) != 0) {
-        return ND_FAIL(error, ND_UNSUPPORTED, "%s has no user areas", volume->type.filesystem->title);
+        return ND_FAIL(error, ND_UNSUPPORTED, "%s has no user areas",
+                       volume->type.filesystem->title);
     }
     if (!cli_number(call, &cli_user_option, MOST_USER, &user, error)) {
         return false;
@@ -62,7 +63,8 @@ static void mark_folder(const nd_entry_list *all, const char *folder, bool *mark
     size_t length = strcspn(folder, "/");
     for (size_t i = 0; i < all->count; i++) {
         const char *own = all->entries[i].folder;
-        marks[i] = folder[0] == '\0' || (strlen(own) == length && strncmp(own, folder, length) == 0);
+        marks[i] =
+            folder[0] == '\0' || (strlen(own) == length && strncmp(own, folder, length) == 0);
     }
 }
 
@@ -80,7 +82,8 @@ static bool mark(const cli_call *call, const nd_volume *volume, cli_choice choic
         return true;
     }
     for (size_t i = choice.first_pattern; i < end; i++) {
-        if (!mark_pattern(volume, all, prefix, call->arguments[i], choice.with_contents, marks, error)) {
+        if (!mark_pattern(volume, all, prefix, call->arguments[i], choice.with_contents, marks,
+                          error)) {
             return false;
         }
     }

@@ -55,7 +55,8 @@ void cli_entry_row(cli_table *table, const nd_volume *volume, const nd_entry *en
     for (size_t i = 0; i < ND_COUNT(attribute_names); i++) {
         unsigned bit = attribute_names[i].bit;
         if ((volume->type.filesystem->attributes & bit) != 0) {
-            letters[count++] = (char)((entry->attributes & bit) != 0 ? attribute_names[i].letter : '-');
+            letters[count++] =
+                (char)((entry->attributes & bit) != 0 ? attribute_names[i].letter : '-');
         }
     }
     char date[ND_DATE_TEXT_SIZE];

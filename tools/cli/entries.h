@@ -10,8 +10,8 @@ extern const cli_option cli_user_option;
 enum { CLI_USER_PREFIX_SIZE = 16 };
 
 /* "7/" for --user 7, to go before a typed name; "" without the option. */
-bool cli_user_prefix(const cli_call *call, const nd_volume *volume, char prefix[CLI_USER_PREFIX_SIZE],
-                     nd_error *error);
+bool cli_user_prefix(const cli_call *call, const nd_volume *volume,
+                     char prefix[CLI_USER_PREFIX_SIZE], nd_error *error);
 
 typedef struct cli_choice {
     size_t first_pattern; /* the arguments from this one on are patterns; none chooses all */

@@ -40,7 +40,8 @@ static cli_status extract_file(extraction *job, const nd_entry *entry)
         cli_fail_on(job->call, job->image, &damage);
         status = damage.status == ND_SYSTEM ? CLI_FAILED : CLI_NO;
     } else if (!cli_host_name(&job->names, entry, !is_whole, &path, &error) ||
-               !job->sink(nd_buffer_text(&path), entry, nd_buffer_span(&bytes), job->context, &error)) {
+               !job->sink(nd_buffer_text(&path), entry, nd_buffer_span(&bytes), job->context,
+                          &error)) {
         status = cli_fail(job->call, &error);
     } else if (!is_whole) {
         cli_say(job->call, "%s: %s; what could be read is in %s", job->image->source.path,

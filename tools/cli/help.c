@@ -100,7 +100,8 @@ void cli_print_verb_help(const cli_program *program, const cli_verb *verb)
 {
     bool is_only_verb = verb->name[0] == '\0';
     printf("Usage: %s %s%s[OPTION]... %s\n  %s\n", program->name, verb->name,
-           is_only_verb ? "" : " ", verb->arguments, is_only_verb ? program->summary : verb->summary);
+           is_only_verb ? "" : " ", verb->arguments,
+           is_only_verb ? program->summary : verb->summary);
     print_details(is_only_verb ? program->details : verb->details);
     puts("\nOptions:");
     for (size_t i = 0; verb->options != NULL && verb->options[i] != NULL; i++) {

@@ -39,7 +39,8 @@ static size_t width_of(const char *cell)
 }
 
 /* Blanks are put off until something follows them, so that no line ends in any. */
-static const char *print_row(const cli_table *table, const size_t *widths, const char *cell, FILE *stream)
+static const char *print_row(const cli_table *table, const size_t *widths, const char *cell,
+                             FILE *stream)
 {
     size_t blanks = 0;
     fputs(table->indent == NULL ? "" : table->indent, stream);

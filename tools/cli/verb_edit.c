@@ -31,7 +31,8 @@ static cli_status check_patterns(const cli_call *call, const nd_image *image)
     cli_status status = CLI_DONE;
     for (size_t i = 1; status == CLI_DONE && i < call->argument_count; i++) {
         nd_entry_list list = {0};
-        status = cli_choose(call, image, (cli_choice){.first_pattern = i, .pattern_count = 1}, &list);
+        status =
+            cli_choose(call, image, (cli_choice){.first_pattern = i, .pattern_count = 1}, &list);
         if (status == CLI_DONE && !check_reach(call, call->arguments[i], &list, &error)) {
             status = cli_fail_on(call, image, &error);
         }
@@ -124,10 +125,11 @@ static cli_status move_file(const cli_call *call, nd_image *image)
     nd_entry entry;
     nd_entry target;
     nd_volume *volume = &image->volume;
-    bool done = cli_find(call, volume, call->arguments[1], &entry, &error) &&
-                (check_unprotected(call, &entry, &error) || cli_blame_entry(volume, &entry, &error)) &&
-                name_target(volume, call->arguments[2], &entry, &target, &error) &&
-                rename_entry(call, volume, &entry, &target, &error);
+    bool done =
+        cli_find(call, volume, call->arguments[1], &entry, &error) &&
+        (check_unprotected(call, &entry, &error) || cli_blame_entry(volume, &entry, &error)) &&
+        name_target(volume, call->arguments[2], &entry, &target, &error) &&
+        rename_entry(call, volume, &entry, &target, &error);
     if (done) {
         cli_warn_of_name(call, volume, &target);
     }
@@ -143,7 +145,8 @@ const cli_verb cli_mv_verb = {
     .name = "mv",
     .arguments = "IMAGE NAME NEW_NAME",
     .summary = "rename a file, or move it to another subdirectory or user area",
-    .details = "A bare NEW_NAME stays in the file's folder. SUB/, 3: or / moves it and keeps its name.",
+    .details =
+        "A bare NEW_NAME stays in the file's folder. SUB/, 3: or / moves it and keeps its name.",
     .examples = "put disk.dsk notes.txt --as draft.txt\n"
                 "mv disk.dsk draft.txt final.txt\n",
     .options = (const cli_option *const[]){&cli_force_option, &cli_charset_option, &cli_user_option,
@@ -205,7 +208,8 @@ static const cli_option clear_option = {
     .name = "clear", .value = "LIST", .help = "attributes to clear"};
 
 static bool collect_attributes(const cli_call *call, const cli_option *option,
-                               const nd_filesystem *filesystem, unsigned *attributes, nd_error *error)
+                               const nd_filesystem *filesystem, unsigned *attributes,
+                               nd_error *error)
 {
     for (size_t i = 0; i < call->given_count; i++) {
         if (call->given[i].option == option &&
@@ -231,7 +235,8 @@ static cli_status change_attributes(const cli_call *call, nd_image *image)
     cli_status status = cli_choose(call, image, (cli_choice){.first_pattern = 1}, &list);
     for (size_t i = 0; status == CLI_DONE && i < list.count; i++) {
         const nd_entry *entry = &list.entries[i];
-        if (!filesystem->set_attributes(volume, entry, (entry->attributes & ~clear) | set, &error)) {
+        if (!filesystem->set_attributes(volume, entry, (entry->attributes & ~clear) | set,
+                                        &error)) {
             cli_blame_entry(volume, entry, &error);
             status = cli_fail_on(call, image, &error);
         }
@@ -256,9 +261,9 @@ const cli_verb cli_attr_verb = {
                "protection and CP/M's system flag.",
     .examples = "attr disk.dsk notes.txt --set write-protected\n"
                 "attr disk.dsk '*' --clear w\n",
-    .options = (const cli_option *const[]){&set_option, &clear_option, &cli_json_option,
-                                           &cli_charset_option, &cli_user_option, CLI_IMAGE_OPTIONS,
-                                           NULL},
+    .options =
+        (const cli_option *const[]){&set_option, &clear_option, &cli_json_option,
+                                    &cli_charset_option, &cli_user_option, CLI_IMAGE_OPTIONS, NULL},
     .least_arguments = 2,
     .most_arguments = CLI_ANY_NUMBER,
     .run = attr,

@@ -2,7 +2,8 @@
 #include "cli/entries.h"
 #include "cli/file_verbs.h"
 
-static const cli_option label_option = {.name = "label", .value = "LABEL", .help = "the disk's name"};
+static const cli_option label_option = {
+    .name = "label", .value = "LABEL", .help = "the disk's name"};
 static const cli_option number_option = {
     .name = "number", .value = "N", .help = "the disk's number", .only_for = "flex"};
 static const cli_option system_option = {
@@ -30,11 +31,13 @@ static bool set_label(const cli_call *call, nd_volume *volume, const char *typed
     return filesystem->set_label(volume, &info, error);
 }
 
-static bool copy_system(const cli_call *call, nd_image *image, const nd_image *system, nd_error *error)
+static bool copy_system(const cli_call *call, nd_image *image, const nd_image *system,
+                        nd_error *error)
 {
     const nd_filesystem *filesystem = image->volume.type.filesystem;
     if (system->volume.type.filesystem != filesystem) {
-        return ND_FAIL(error, ND_INVALID, "%s: is no %s disk", system->source.path, filesystem->title);
+        return ND_FAIL(error, ND_INVALID, "%s: is no %s disk", system->source.path,
+                       filesystem->title);
     }
     nd_report report = {0};
     bool done = filesystem->copy_system(&image->volume, &system->volume, &report, error) ||
@@ -45,7 +48,8 @@ static bool copy_system(const cli_call *call, nd_image *image, const nd_image *s
 }
 
 /* `system` may be NULL. */
-static bool make_disk(const cli_call *call, const nd_type *type, const nd_image *system, nd_error *error)
+static bool make_disk(const cli_call *call, const nd_type *type, const nd_image *system,
+                      nd_error *error)
 {
     const char *path = call->arguments[0];
     nd_image image;
@@ -184,10 +188,10 @@ static cli_status change_autostart(const cli_call *call, nd_image *image)
     nd_error error;
     nd_volume *volume = &image->volume;
     char command[ND_MESSAGE_SIZE / 2];
-    bool done =
-        nd_charset_store_name(volume->charset, call->arguments[1], command, sizeof command, &error) &&
-        volume->type.filesystem->set_autostart(volume, command, cli_has(call, &cli_force_option),
-                                               &error);
+    bool done = nd_charset_store_name(volume->charset, call->arguments[1], command, sizeof command,
+                                      &error) &&
+                volume->type.filesystem->set_autostart(volume, command,
+                                                       cli_has(call, &cli_force_option), &error);
     return done ? CLI_DONE : cli_fail_on(call, image, &error);
 }
 
@@ -201,8 +205,9 @@ const cli_verb cli_autostart_verb = {
     .name = "autostart",
     .arguments = "IMAGE [COMMAND]",
     .summary = "show or set what runs when the disk starts",
-    .details = "That is FLEX's STARTUP.TXT, TIKO's start command or the ABC's BASICINI.SYS. An empty "
-               "COMMAND clears it. Start-up code that is more than a command needs --force.",
+    .details =
+        "That is FLEX's STARTUP.TXT, TIKO's start command or the ABC's BASICINI.SYS. An empty "
+        "COMMAND clears it. Start-up code that is more than a command needs --force.",
     .examples = "autostart disk.dsk\n",
     .options = (const cli_option *const[]){&cli_force_option, &cli_json_option, &cli_charset_option,
                                            CLI_IMAGE_OPTIONS, NULL},

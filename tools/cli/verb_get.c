@@ -105,12 +105,13 @@ static bool save(const char *path, const nd_entry *entry, nd_span bytes, void *c
     }
     const char *name = path;
     int folder = descend(target->folder, &name);
-    bool done = folder >= 0 &&
-                (entry->is_folder || write_new(folder, name, bytes, entry->date) ||
-                 (errno == EEXIST && target->replaces && write_over(folder, name, bytes, entry->date)));
+    bool done =
+        folder >= 0 &&
+        (entry->is_folder || write_new(folder, name, bytes, entry->date) ||
+         (errno == EEXIST && target->replaces && write_over(folder, name, bytes, entry->date)));
     if (!done) {
-        nd_error_set(error, errno == EEXIST ? ND_EXISTS : ND_SYSTEM, "%s/%s: %s", target->path, path,
-                     errno == EEXIST ? "exists already" : strerror(errno));
+        nd_error_set(error, errno == EEXIST ? ND_EXISTS : ND_SYSTEM, "%s/%s: %s", target->path,
+                     path, errno == EEXIST ? "exists already" : strerror(errno));
     }
     if (folder >= 0 && folder != target->folder) {
         close(folder);
@@ -148,9 +149,9 @@ const cli_verb cli_get_verb = {
                "gets #2. What a name cannot hold on the host is written as %XX.",
     .examples = "get disk.dsk -C files\n"
                 "get disk.dsk '*.txt' --text -C texts\n",
-    .options = (const cli_option *const[]){&directory_option, &cli_text_option, &cli_charset_option,
-                                           &cli_user_option, &cli_force_option, CLI_IMAGE_OPTIONS,
-                                           NULL},
+    .options =
+        (const cli_option *const[]){&directory_option, &cli_text_option, &cli_charset_option,
+                                    &cli_user_option, &cli_force_option, CLI_IMAGE_OPTIONS, NULL},
     .least_arguments = 1,
     .most_arguments = CLI_ANY_NUMBER,
     .run = get,

@@ -51,7 +51,8 @@ static bool gather(const nd_image *image, facts *facts, nd_error *error)
 
 static const char *order_of(const nd_image *image)
 {
-    bool has_choice = image->geometry.logical_order != NULL || image->geometry.raw.order == ND_ORDER_SIDES;
+    bool has_choice =
+        image->geometry.logical_order != NULL || image->geometry.raw.order == ND_ORDER_SIDES;
     return image->container == &nd_raw_container && has_choice
                ? nd_raw_order_name(image->geometry.raw.order)
                : NULL;
@@ -133,7 +134,8 @@ static void print_json(nd_image *image, const facts *facts)
 }
 
 /* Of a disk with no known file system, the container may still have something to say. */
-static cli_status show_image(const cli_call *call, const char *path, const nd_image_options *options)
+static cli_status show_image(const cli_call *call, const char *path,
+                             const nd_image_options *options)
 {
     nd_error error;
     nd_image image;
@@ -177,7 +179,8 @@ const cli_verb cli_info_verb = {
     .details = "Container, geometry, file system, label, free space, health, and whether it looks "
                "bootable. Only testboot can tell whether it is.",
     .examples = "info disk.dsk\n",
-    .options = (const cli_option *const[]){&cli_json_option, &cli_charset_option, CLI_IMAGE_OPTIONS, NULL},
+    .options =
+        (const cli_option *const[]){&cli_json_option, &cli_charset_option, CLI_IMAGE_OPTIONS, NULL},
     .least_arguments = 1,
     .most_arguments = CLI_ANY_NUMBER,
     .run = info,
@@ -186,8 +189,9 @@ const cli_verb cli_info_verb = {
 static void add_type_row(const nd_type *type, void *table)
 {
     bool has_aliases = type->aliases != NULL && type->aliases[0] != '\0';
-    cli_table_row(table, "%s\t%s%s%s", type->name, type->description == NULL ? "" : type->description,
-                  has_aliases ? "; also " : "", has_aliases ? type->aliases : "");
+    cli_table_row(table, "%s\t%s%s%s", type->name,
+                  type->description == NULL ? "" : type->description, has_aliases ? "; also " : "",
+                  has_aliases ? type->aliases : "");
 }
 
 static void print_type_json(const nd_type *type, void *unused)

@@ -68,15 +68,16 @@ const cli_verb cli_ls_verb = {
     .name = "ls",
     .arguments = "IMAGE [PATTERN]...",
     .summary = "list the files of a disk",
-    .details = "Lists all user areas and subdirectories. A pattern may hold * and ?, and matches in "
-               "any letter case and in either spelling of the national letters. The attributes "
-               "are write-protected (w), delete-protected (d), read-protected (r), hidden (h) and "
-               "archived (a).",
+    .details =
+        "Lists all user areas and subdirectories. A pattern may hold * and ?, and matches in "
+        "any letter case and in either spelling of the national letters. The attributes "
+        "are write-protected (w), delete-protected (d), read-protected (r), hidden (h) and "
+        "archived (a).",
     .examples = "ls disk.dsk -l\n"
                 "ls disk.dsk '*.txt' --json\n",
-    .options = (const cli_option *const[]){&long_option, &deleted_option, &cli_json_option,
-                                           &cli_charset_option, &cli_user_option, CLI_IMAGE_OPTIONS,
-                                           NULL},
+    .options =
+        (const cli_option *const[]){&long_option, &deleted_option, &cli_json_option,
+                                    &cli_charset_option, &cli_user_option, CLI_IMAGE_OPTIONS, NULL},
     .least_arguments = 1,
     .most_arguments = CLI_ANY_NUMBER,
     .run = ls,

@@ -17,7 +17,8 @@ static const cli_option program_option = {
 };
 static const cli_option random_option = {
     .name = "random",
-    .help = "make a FLEX random file, whose first 504 bytes are room for its map, as 'get' gives them",
+    .help =
+        "make a FLEX random file, whose first 504 bytes are room for its map, as 'get' gives them",
     .only_for = "flex",
 };
 
@@ -32,15 +33,17 @@ static bool encode_program(const upload *upload, const nd_source *source, nd_buf
 {
     nd_program program = {0};
     nd_report report = {0};
-    bool done = nd_hex_read(nd_buffer_span(&source->bytes), &program, &report, error) &&
-                upload->store.volume->type.filesystem->encode_program(&program, stored, &report, error);
+    bool done =
+        nd_hex_read(nd_buffer_span(&source->bytes), &program, &report, error) &&
+        upload->store.volume->type.filesystem->encode_program(&program, stored, &report, error);
     cli_warn(upload->store.call, source->path, &report);
     nd_report_free(&report);
     nd_program_free(&program);
     return done;
 }
 
-static bool encode(const upload *upload, const nd_source *source, nd_buffer *stored, nd_error *error)
+static bool encode(const upload *upload, const nd_source *source, nd_buffer *stored,
+                   nd_error *error)
 {
     const cli_call *call = upload->store.call;
     if (cli_has(call, &program_option)) {
@@ -48,7 +51,8 @@ static bool encode(const upload *upload, const nd_source *source, nd_buffer *sto
     }
     if (cli_has(call, &cli_text_option)) {
         nd_buffer_fill(stored, 0, cli_has(call, &random_option) ? RANDOM_MAP_SIZE : 0);
-        return nd_volume_encode_text(upload->store.volume, nd_buffer_span(&source->bytes), stored, error);
+        return nd_volume_encode_text(upload->store.volume, nd_buffer_span(&source->bytes), stored,
+                                     error);
     }
     nd_buffer_append(stored, source->bytes.data, source->bytes.size);
     return nd_buffer_check(stored, error);
@@ -73,7 +77,8 @@ static bool name_after_host(const upload *upload, const nd_source *source, nd_en
     } else if (source->packed && strcmp(source->path, upload->argument) == 0) {
         struct stat status;
         bool is_compressed = stat(source->path, &status) == 0 && strchr(name, '.') != NULL;
-        typed.size = is_compressed ? nd_min(typed.size, (size_t)(strrchr(name, '.') - name)) : typed.size;
+        typed.size =
+            is_compressed ? nd_min(typed.size, (size_t)(strrchr(name, '.') - name)) : typed.size;
     }
     bool done = nd_volume_name(upload->store.volume, nd_buffer_text(&typed), entry, error) ||
                 ND_FAIL(error, ND_INVALID, "%s; --as gives it another", error->message);
@@ -81,7 +86,8 @@ static bool name_after_host(const upload *upload, const nd_source *source, nd_en
     return done;
 }
 
-static bool place_after_host(upload *upload, const nd_source *source, nd_entry *entry, nd_error *error)
+static bool place_after_host(upload *upload, const nd_source *source, nd_entry *entry,
+                             nd_error *error)
 {
     const char *below = source->path + nd_min(strlen(upload->argument), strlen(source->path));
     below += strspn(below, "/");
@@ -122,10 +128,11 @@ static bool put_file(nd_source *source, const nd_error *failure, void *context)
     }
     nd_entry entry = {0};
     nd_buffer stored = {0};
-    bool done = ((describe(upload, source, &entry, error) && encode(upload, source, &stored, error)) ||
-                 ND_FAIL_IN(error, "%s", source->path)) &&
-                (cli_store_file(&upload->store, &entry, nd_buffer_span(&stored), error) ||
-                 ND_FAIL_IN(error, "%s", upload->store.call->arguments[0]));
+    bool done =
+        ((describe(upload, source, &entry, error) && encode(upload, source, &stored, error)) ||
+         ND_FAIL_IN(error, "%s", source->path)) &&
+        (cli_store_file(&upload->store, &entry, nd_buffer_span(&stored), error) ||
+         ND_FAIL_IN(error, "%s", upload->store.call->arguments[0]));
     nd_buffer_free(&stored);
     return done;
 }
@@ -152,7 +159,8 @@ static cli_status put_files(const cli_call *call, nd_image *image)
 {
     upload upload = {.store = {call, &image->volume}};
     const nd_filesystem *filesystem = image->volume.type.filesystem;
-    bool done = !cli_has(call, &random_option) || strcmp(filesystem->name, random_option.only_for) == 0 ||
+    bool done = !cli_has(call, &random_option) ||
+                strcmp(filesystem->name, random_option.only_for) == 0 ||
                 ND_FAIL(&upload.error, ND_UNSUPPORTED, "%s has no random files", filesystem->title);
     for (size_t i = 1; done && i < call->argument_count; i++) {
         upload.argument = strcmp(call->arguments[i], "-") == 0 ? "/dev/stdin" : call->arguments[i];

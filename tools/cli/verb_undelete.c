@@ -110,13 +110,14 @@ const cli_verb cli_undelete_verb = {
     .name = "undelete",
     .arguments = "IMAGE NAME",
     .summary = "bring back a deleted file",
-    .details = "NAME is as 'ls --deleted' shows it. FLEX forgets the first letter of a deleted name, "
-               "so type the one that it had. A file whose data is no longer whole needs --force, "
-               "and gives exit status 1.",
+    .details =
+        "NAME is as 'ls --deleted' shows it. FLEX forgets the first letter of a deleted name, "
+        "so type the one that it had. A file whose data is no longer whole needs --force, "
+        "and gives exit status 1.",
     .examples = "ls disk.dsk --deleted\n",
-    .options = (const cli_option *const[]){&cli_as_option, &nth_option, &cli_force_option,
-                                           &cli_charset_option, &cli_user_option, CLI_IMAGE_OPTIONS,
-                                           NULL},
+    .options =
+        (const cli_option *const[]){&cli_as_option, &nth_option, &cli_force_option,
+                                    &cli_charset_option, &cli_user_option, CLI_IMAGE_OPTIONS, NULL},
     .least_arguments = 2,
     .most_arguments = 2,
     .run = undelete,

@@ -21,7 +21,8 @@ static bool examine(record *record)
     nd_volume_info info = {0};
     volume->type.filesystem->describe(volume, &info);
     nd_charset_show_name(volume->charset, info.label, record->label, sizeof record->label);
-    return volume->type.filesystem->list(volume, &record->list, NULL, &record->problem) && nd_image_is_sound(record->image, &record->problem);
+    return volume->type.filesystem->list(volume, &record->list, NULL, &record->problem) &&
+           nd_image_is_sound(record->image, &record->problem);
 }
 
 /* NULL for a folder, and for a file that cannot be read whole. */
@@ -29,7 +30,8 @@ static const char *digest_of(record *record, const nd_entry *entry, char sha1[ND
 {
     nd_error ignored;
     record->scratch.size = 0;
-    return !entry->is_folder && record->volume->type.filesystem->read(record->volume, entry, &record->scratch, &ignored)
+    return !entry->is_folder && record->volume->type.filesystem->read(record->volume, entry,
+                                                                      &record->scratch, &ignored)
                ? nd_sha1(nd_buffer_span(&record->scratch), sha1)
                : NULL;
 }
@@ -39,11 +41,13 @@ static void print_json(record *record, FILE *results)
     char sha1[ND_SHA1_TEXT_SIZE];
     cli_json json = cli_json_begin(results);
     cli_json_text(&json, "image", record->path);
-    cli_json_text(&json, "container", record->image == NULL ? NULL : record->image->container->name);
+    cli_json_text(&json, "container",
+                  record->image == NULL ? NULL : record->image->container->name);
     cli_json_text(&json, "type", record->volume == NULL ? NULL : record->volume->type.name);
     cli_json_text(&json, "label", record->volume == NULL ? NULL : record->label);
     cli_json_text(&json, "health", record->health);
-    cli_json_text(&json, "problem", record->problem.status == ND_OK ? NULL : record->problem.message);
+    cli_json_text(&json, "problem",
+                  record->problem.status == ND_OK ? NULL : record->problem.message);
     cli_json_open_array(&json, "files");
     for (size_t i = 0; i < record->list.count; i++) {
         cli_json_open_object(&json, NULL);
@@ -76,13 +80,16 @@ static void print_table(record *record, FILE *results)
         const nd_entry *entry = &record->list.entries[i];
         char sha1[ND_SHA1_TEXT_SIZE];
         const char *digest = digest_of(record, entry, sha1);
-        cli_entry_row(&table, record->volume, entry, digest != NULL ? digest : entry->is_folder ? "" : "unreadable");
+        cli_entry_row(&table, record->volume, entry,
+                      digest != NULL     ? digest
+                      : entry->is_folder ? ""
+                                         : "unreadable");
     }
     cli_table_print(&table, results);
 }
 
-static cli_status catalogue_image(const char *path, nd_image *image, const nd_error *failure, FILE *results,
-                                  const void *call)
+static cli_status catalogue_image(const char *path, nd_image *image, const nd_error *failure,
+                                  FILE *results, const void *call)
 {
     record record = {.path = path, .image = image};
     cli_status status = CLI_DONE;
@@ -117,9 +124,10 @@ const cli_verb diskimg_catalog_verb = {
     .name = "catalog",
     .arguments = "PATH...",
     .summary = "list every image in folders and archives, with its files",
-    .details = "Works on all cores, and prints in a stable order: each image's type, label and health, "
-               "and each file's size, date and SHA-1. Files that are plainly no images are passed "
-               "over. The exit status is 1 if any image is damaged or unreadable.",
+    .details =
+        "Works on all cores, and prints in a stable order: each image's type, label and health, "
+        "and each file's size, date and SHA-1. Files that are plainly no images are passed "
+        "over. The exit status is 1 if any image is damaged or unreadable.",
     .examples = "catalog disk.dsk\n"
                 "catalog . --json\n",
     .options = (const cli_option *const[]){&cli_json_option, CLI_IMAGE_OPTIONS, NULL},

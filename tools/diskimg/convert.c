@@ -18,7 +18,8 @@ static bool parse_order(const char *typed, nd_geometry *geometry, nd_error *erro
             return true;
         }
     }
-    return ND_FAIL(error, ND_INVALID, "--order: '%s' is none of physical, logical and sides", typed);
+    return ND_FAIL(error, ND_INVALID, "--order: '%s' is none of physical, logical and sides",
+                   typed);
 }
 
 static bool plan(const cli_call *call, const nd_container **container, nd_geometry *geometry,
@@ -50,7 +51,8 @@ static cli_status write_copy(const cli_call *call, nd_image *image)
     status = image->report.damage_count > 0 ? CLI_NO : status;
     done = done &&
            (status == CLI_DONE || !nd_host_same_file(call->arguments[0], path) ||
-            ND_FAIL(&error, ND_INVALID, "%s: the original would be lost; convert to another name", path)) &&
+            ND_FAIL(&error, ND_INVALID, "%s: the original would be lost; convert to another name",
+                    path)) &&
            nd_image_replace(path, nd_buffer_span(&bytes), cli_has(call, &cli_force_option), &error);
     nd_report_free(&losses);
     nd_buffer_free(&bytes);
@@ -73,7 +75,8 @@ const cli_verb diskimg_convert_verb = {
                "status is 1.",
     .examples = "convert disk.dsk disk.imd\n"
                 "convert disk.dsk physical.img --order physical\n",
-    .options = (const cli_option *const[]){&order_option, &cli_force_option, CLI_IMAGE_OPTIONS, NULL},
+    .options =
+        (const cli_option *const[]){&order_option, &cli_force_option, CLI_IMAGE_OPTIONS, NULL},
     .least_arguments = 2,
     .most_arguments = 2,
     .run = convert,

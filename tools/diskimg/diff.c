@@ -7,7 +7,8 @@
 enum { SIDES = 2, MOST_SECTORS_SHOWN = 20 };
 
 static const cli_option files_option = {.name = "files", .help = "compare only the files"};
-static const cli_option sectors_option = {.name = "sectors", .help = "compare only the sectors, and list all that differ"};
+static const cli_option sectors_option = {
+    .name = "sectors", .help = "compare only the sectors, and list all that differ"};
 
 typedef struct comparison {
     const cli_call *call;
@@ -17,7 +18,8 @@ typedef struct comparison {
     size_t sector_count;
 } comparison;
 
-static void print_difference(const cli_call *call, const nd_place *place, const char *file, const char *how)
+static void print_difference(const cli_call *call, const nd_place *place, const char *file,
+                             const char *how)
 {
     if (cli_has(call, &cli_json_option)) {
         cli_json json = cli_json_begin(stdout);
@@ -35,7 +37,8 @@ static void print_difference(const cli_call *call, const nd_place *place, const 
     if (place == NULL) {
         printf("%s: ", file);
     } else {
-        printf("track %u side %u sector %u (%s): ", place->cylinder, place->head, place->number, file);
+        printf("track %u side %u sector %u (%s): ", place->cylinder, place->head, place->number,
+               file);
     }
     cli_print_safely(stdout, how);
     putchar('\n');
@@ -51,15 +54,17 @@ static void compare_bytes(nd_span left, nd_span right, nd_buffer *how)
     }
 }
 
-static void compare_contents(const comparison *comparison, const nd_entry *const entries[SIDES], nd_buffer *how)
+static void compare_contents(const comparison *comparison, const nd_entry *const entries[SIDES],
+                             nd_buffer *how)
 {
     nd_buffer bytes[SIDES] = {{0}};
     bool is_whole[SIDES];
     for (size_t side = 0; side < SIDES; side++) {
         nd_error ignored;
         const nd_volume *volume = &comparison->images[side].volume;
-        is_whole[side] = entries[side]->is_folder ||
-                         volume->type.filesystem->read(volume, entries[side], &bytes[side], &ignored);
+        is_whole[side] =
+            entries[side]->is_folder ||
+            volume->type.filesystem->read(volume, entries[side], &bytes[side], &ignored);
     }
     if (is_whole[0] != is_whole[1]) {
         nd_buffer_printf(how, "damaged in %s", comparison->images[is_whole[0] ? 1 : 0].source.path);
@@ -82,7 +87,8 @@ static void compare_file(comparison *comparison, const nd_entry *left, const nd_
         compare_contents(comparison, (const nd_entry *const[]){left, right}, &how);
         if (how.size == 0 && left->attributes != right->attributes) {
             nd_buffer_append_text(&how, "the same bytes, other attributes");
-        } else if (how.size == 0 && strcmp(nd_date_format(left->date, dates[0]), nd_date_format(right->date, dates[1])) != 0) {
+        } else if (how.size == 0 && strcmp(nd_date_format(left->date, dates[0]),
+                                           nd_date_format(right->date, dates[1])) != 0) {
             nd_buffer_append_text(&how, "the same bytes, another date");
         }
     }
@@ -120,7 +126,8 @@ static bool compare_files(comparison *comparison, nd_error *error)
     for (size_t i = 0; done && i < lists[0].count; i++) {
         nd_entry namesake;
         const nd_entry *entry = &lists[0].entries[i];
-        compare_file(comparison, entry, take_namesake(&lists[1], entry, &namesake) ? &namesake : NULL);
+        compare_file(comparison, entry,
+                     take_namesake(&lists[1], entry, &namesake) ? &namesake : NULL);
     }
     for (size_t i = 0; done && i < lists[1].count; i++) {
         compare_file(comparison, NULL, &lists[1].entries[i]);
@@ -134,8 +141,10 @@ static bool compare_files(comparison *comparison, nd_error *error)
 static const nd_sector *counterpart(const comparison *comparison, size_t side, nd_place place)
 {
     const nd_image *image = &comparison->images[side];
-    const nd_sector *sector = nd_disk_find(&image->disk, nd_geometry_on_disk(&image->geometry, place));
-    if (sector == NULL && (comparison->images[0].geometry.side_1_continues || comparison->images[1].geometry.side_1_continues)) {
+    const nd_sector *sector =
+        nd_disk_find(&image->disk, nd_geometry_on_disk(&image->geometry, place));
+    if (sector == NULL && (comparison->images[0].geometry.side_1_continues ||
+                           comparison->images[1].geometry.side_1_continues)) {
         place.head = 1 - place.head;
         sector = nd_disk_find(&image->disk, nd_geometry_on_disk(&image->geometry, place));
     }
@@ -145,7 +154,8 @@ static const nd_sector *counterpart(const comparison *comparison, size_t side, n
 static void describe_sectors(const nd_sector *left, const nd_sector *right, nd_buffer *how)
 {
     if (left->status != right->status) {
-        nd_buffer_printf(how, "%s against %s", nd_sector_status_name(left->status), nd_sector_status_name(right->status));
+        nd_buffer_printf(how, "%s against %s", nd_sector_status_name(left->status),
+                         nd_sector_status_name(right->status));
     } else if (left->deleted != right->deleted) {
         nd_buffer_append_text(how, "only one has a deleted-data mark");
     } else if (left->status != ND_SECTOR_NO_DATA) {
@@ -165,13 +175,15 @@ static void compare_sector(comparison *comparison, size_t side, nd_place place)
         describe_sectors(counterpart(comparison, side, place), other, &how);
     }
     const cli_call *call = comparison->call;
-    if (how.size > 0 && (comparison->sector_count++ < MOST_SECTORS_SHOWN || cli_has(call, &sectors_option) ||
-                         cli_has(call, &cli_json_option))) {
+    if (how.size > 0 && (comparison->sector_count++ < MOST_SECTORS_SHOWN ||
+                         cli_has(call, &sectors_option) || cli_has(call, &cli_json_option))) {
         const survey *survey = &comparison->surveys[side];
         char shown[ND_SHOWN_PATH_SIZE];
         size_t index = 0;
         bool is_regular = nd_geometry_index(&image->geometry, place, &index);
-        print_difference(call, &place, is_regular ? survey_owner(survey, &survey->sectors[index], shown) : "extra",
+        print_difference(call, &place,
+                         is_regular ? survey_owner(survey, &survey->sectors[index], shown)
+                                    : "extra",
                          nd_buffer_text(&how));
     }
     nd_buffer_free(&how);
@@ -180,7 +192,8 @@ static void compare_sector(comparison *comparison, size_t side, nd_place place)
 static void compare_track(comparison *comparison, size_t side, nd_place place)
 {
     const nd_image *image = &comparison->images[side];
-    const nd_track *track = nd_disk_track(&image->disk, nd_geometry_on_disk(&image->geometry, place).cylinder, place.head);
+    const nd_track *track = nd_disk_track(
+        &image->disk, nd_geometry_on_disk(&image->geometry, place).cylinder, place.head);
     bool is_there[UINT8_MAX + 1] = {false};
     for (size_t i = 0; track != NULL && i < track->count; i++) {
         is_there[track->sectors[i].number] = true;
@@ -216,10 +229,12 @@ static cli_status compare(comparison *comparison)
     bool by_files = comparison->images[0].has_volume && comparison->images[1].has_volume &&
                     (cli_has(call, &files_option) || !cli_has(call, &sectors_option));
     bool by_sectors = cli_has(call, &sectors_option) || !cli_has(call, &files_option);
-    if ((by_files && !compare_files(comparison, &error)) || (by_sectors && !compare_sectors(comparison, &error))) {
+    if ((by_files && !compare_files(comparison, &error)) ||
+        (by_sectors && !compare_sectors(comparison, &error))) {
         return cli_fail(call, &error);
     }
-    if (comparison->sector_count > MOST_SECTORS_SHOWN && !cli_has(call, &sectors_option) && !cli_has(call, &cli_json_option)) {
+    if (comparison->sector_count > MOST_SECTORS_SHOWN && !cli_has(call, &sectors_option) &&
+        !cli_has(call, &cli_json_option)) {
         printf("%zu sectors differ in all; --sectors lists them\n", comparison->sector_count);
     }
     return comparison->file_count + comparison->sector_count > 0 ? CLI_NO : CLI_DONE;
@@ -231,7 +246,8 @@ static cli_status diff(const cli_call *call)
     comparison comparison = {.call = call};
     nd_access access = cli_has(call, &files_option) ? ND_ACCESS_READ : ND_ACCESS_READ_SECTORS;
     size_t opened = 0;
-    while (opened < SIDES && cli_open(call, call->arguments[opened], access, &comparison.images[opened], &error)) {
+    while (opened < SIDES &&
+           cli_open(call, call->arguments[opened], access, &comparison.images[opened], &error)) {
         opened++;
     }
     cli_status status = opened == SIDES ? compare(&comparison) : cli_fail(call, &error);
@@ -246,12 +262,13 @@ const cli_verb diskimg_diff_verb = {
     .name = "diff",
     .arguments = "IMAGE IMAGE",
     .summary = "compare two disks by file and by sector",
-    .details = "The containers, the order of sectors on a track and their density do not count. The "
-               "exit status is 0 if the disks are the same and 1 if they differ.",
+    .details =
+        "The containers, the order of sectors on a track and their density do not count. The "
+        "exit status is 0 if the disks are the same and 1 if they differ.",
     .examples = "convert disk.dsk copy.hfe\n"
                 "diff disk.dsk copy.hfe\n",
-    .options = (const cli_option *const[]){&files_option, &sectors_option, &cli_json_option, &cli_charset_option,
-                                           CLI_IMAGE_OPTIONS, NULL},
+    .options = (const cli_option *const[]){&files_option, &sectors_option, &cli_json_option,
+                                           &cli_charset_option, CLI_IMAGE_OPTIONS, NULL},
     .least_arguments = 2,
     .most_arguments = 2,
     .run = diff,

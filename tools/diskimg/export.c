@@ -9,7 +9,8 @@ typedef struct packer {
     nd_date today; /* for files that have no date */
 } packer;
 
-static bool pack(const char *path, const nd_entry *entry, nd_span bytes, void *context, nd_error *error)
+static bool pack(const char *path, const nd_entry *entry, nd_span bytes, void *context,
+                 nd_error *error)
 {
     const packer *packer = context;
     nd_date date = nd_date_is_valid(entry->date) ? entry->date : packer->today;
@@ -31,9 +32,9 @@ static cli_status export_files(const cli_call *call, nd_image *image)
         return cli_fail(call, &error);
     }
     cli_status status = cli_extract(call, image, 2, pack, &packer);
-    if (status != CLI_FAILED &&
-        !(nd_archive_finish(packer.writer, &error) &&
-          nd_host_write(path, nd_buffer_span(&archive), cli_has(call, &cli_force_option), &error))) {
+    if (status != CLI_FAILED && !(nd_archive_finish(packer.writer, &error) &&
+                                  nd_host_write(path, nd_buffer_span(&archive),
+                                                cli_has(call, &cli_force_option), &error))) {
         status = cli_fail(call, &error);
     }
     nd_archive_writer_free(packer.writer);
@@ -53,8 +54,9 @@ const cli_verb diskimg_export_verb = {
     .name = "export",
     .arguments = "IMAGE OUT.zip [PATTERN]...",
     .summary = "write a disk's files, with their dates, to an archive",
-    .details = "The extension picks the format: .zip, .7z, .tar, .tar.gz, .tar.bz2 or .tar.xz. Names "
-               "are as 'get' gives them, and 'put' takes the archive back.",
+    .details =
+        "The extension picks the format: .zip, .7z, .tar, .tar.gz, .tar.bz2 or .tar.xz. Names "
+        "are as 'get' gives them, and 'put' takes the archive back.",
     .examples = "export disk.dsk files.zip\n",
     .options = (const cli_option *const[]){&cli_text_option, &cli_charset_option, &cli_user_option,
                                            &cli_force_option, CLI_IMAGE_OPTIONS, NULL},

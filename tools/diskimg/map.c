@@ -61,7 +61,9 @@ static bool legend_row(const survey *survey, size_t row, look *look, char shown[
 {
     size_t fixed = ND_COUNT(use_looks) + 2;
     if (row < fixed) {
-        *look = row < ND_COUNT(use_looks) ? use_looks[row] : row + 1 < fixed ? bad_look : missing_look;
+        *look = row < ND_COUNT(use_looks) ? use_looks[row]
+                : row + 1 < fixed         ? bad_look
+                                          : missing_look;
     } else if (row - fixed < survey->owners.count) {
         *look = look_of_owner(row - fixed);
         look->meaning = survey_owner(survey, &(sector_facts){.owner = row - fixed + 1}, shown);
@@ -72,7 +74,8 @@ static bool legend_row(const survey *survey, size_t row, look *look, char shown[
 /* Side 1 starts one blank column after the longest side 0. */
 static unsigned column_of(const nd_geometry *geometry, nd_place place)
 {
-    size_t longest = nd_max(geometry->track.sector_count, nd_geometry_track(geometry, 0, 0)->sector_count);
+    size_t longest =
+        nd_max(geometry->track.sector_count, nd_geometry_track(geometry, 0, 0)->sector_count);
     return place.head * ((unsigned)longest + 1) + place.number -
            nd_geometry_first_number(geometry, place.cylinder, place.head);
 }
@@ -123,7 +126,8 @@ static void print_json(const survey *survey)
         cli_json_number(&json, "sector", sector->place.number);
         cli_json_text(&json, "status", nd_sector_status_name(sector->status));
         cli_json_text(&json, "use", nd_sector_use_name(sector->use));
-        cli_json_text(&json, "file", sector->owner == 0 ? NULL : survey_owner(survey, sector, shown));
+        cli_json_text(&json, "file",
+                      sector->owner == 0 ? NULL : survey_owner(survey, sector, shown));
         cli_json_end(&json);
     }
 }
@@ -138,8 +142,9 @@ static void draw_sectors(const survey *survey, nd_picture *picture)
             snprintf(number, sizeof number, "%4u", place.cylinder);
             nd_picture_text(picture, MARGIN, y + 1, number, INK);
         }
-        nd_picture_fill(picture, MARGIN + NUMBER_WIDTH + column_of(&survey->image->geometry, place) * CELL, y,
-                        CELL - 1, CELL - 1, look_of(&survey->sectors[i]).colour);
+        nd_picture_fill(picture,
+                        MARGIN + NUMBER_WIDTH + column_of(&survey->image->geometry, place) * CELL,
+                        y, CELL - 1, CELL - 1, look_of(&survey->sectors[i]).colour);
     }
 }
 
@@ -177,8 +182,9 @@ static cli_status show_map(const cli_call *call, nd_image *image)
     nd_error error;
     survey survey = {0};
     const char *output = cli_value(call, &cli_output_option);
-    bool done = survey_take(&survey, image, &error) &&
-                (output == NULL || draw_map(&survey, output, cli_has(call, &cli_force_option), &error));
+    bool done =
+        survey_take(&survey, image, &error) &&
+        (output == NULL || draw_map(&survey, output, cli_has(call, &cli_force_option), &error));
     if (done && cli_has(call, &cli_json_option)) {
         print_json(&survey);
     } else if (done && output == NULL) {
@@ -197,8 +203,9 @@ const cli_verb diskimg_map_verb = {
     .name = "map",
     .arguments = "IMAGE",
     .summary = "show what each sector belongs to, and which are bad",
-    .details = "A row is a cylinder, with side 0 before side 1 and the sectors by number. -o draws it "
-               "as a PNG file; --json gives a line for each sector.",
+    .details =
+        "A row is a cylinder, with side 0 before side 1 and the sectors by number. -o draws it "
+        "as a PNG file; --json gives a line for each sector.",
     .examples = "map disk.dsk\n"
                 "map disk.dsk -o map.png\n",
     .options = (const cli_option *const[]){&cli_output_option, &cli_json_option, &cli_force_option,

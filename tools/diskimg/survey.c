@@ -58,10 +58,12 @@ void survey_free(survey *survey)
     nd_entry_list_free(&survey->owners);
 }
 
-const char *survey_owner(const survey *survey, const sector_facts *sector, char shown[ND_SHOWN_PATH_SIZE])
+const char *survey_owner(const survey *survey, const sector_facts *sector,
+                         char shown[ND_SHOWN_PATH_SIZE])
 {
     if (sector->owner == 0) {
         return survey->image->has_volume ? nd_sector_use_name(sector->use) : "unknown";
     }
-    return nd_entry_show(&survey->owners.entries[sector->owner - 1], survey->image->volume.charset, shown);
+    return nd_entry_show(&survey->owners.entries[sector->owner - 1], survey->image->volume.charset,
+                         shown);
 }

@@ -25,6 +25,7 @@ bool survey_take(survey *survey, nd_image *image, nd_error *error);
 void survey_free(survey *survey);
 
 /* A file's name, or else the name of the use. Good until `shown` changes. */
-const char *survey_owner(const survey *survey, const sector_facts *sector, char shown[ND_SHOWN_PATH_SIZE]);
+const char *survey_owner(const survey *survey, const sector_facts *sector,
+                         char shown[ND_SHOWN_PATH_SIZE]);
 
 #endif

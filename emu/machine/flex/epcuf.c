@@ -7,8 +7,8 @@
 #include "device/m3000.h"
 #include "device/pia.h"
 #include "device/via.h"
-#include "firmware/flex/self_test.h"
 #include "firmware/flex/promdisk_loader.h"
+#include "firmware/flex/self_test.h"
 #include "machine/flex/board.h"
 #include "machine/flex/boot.h"
 

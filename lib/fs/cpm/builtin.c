@@ -31,7 +31,7 @@ static const nd_cpm_definition builtins[] = {
                                .density = ND_FM,
                                .order = kontiki_order},
                      .first_number = 1,
-                     .rate = 250},
+                     .rate = ND_RATE_5_INCH},
     },
     {
         .name = "kpm-200k",
@@ -49,7 +49,7 @@ static const nd_cpm_definition builtins[] = {
                      .heads = 1,
                      .track = {.sector_count = 10, .sector_size = 512, .interleave = 2},
                      .first_number = 1,
-                     .rate = 250},
+                     .rate = ND_RATE_5_INCH},
     },
     {
         .name = "kpm-400k",
@@ -67,7 +67,7 @@ static const nd_cpm_definition builtins[] = {
                      .heads = 2,
                      .track = {.sector_count = 10, .sector_size = 512, .interleave = 2},
                      .first_number = 1,
-                     .rate = 250},
+                     .rate = ND_RATE_5_INCH},
     },
     {
         .name = "kpm-800k",
@@ -85,7 +85,7 @@ static const nd_cpm_definition builtins[] = {
                      .heads = 2,
                      .track = {.sector_count = 10, .sector_size = 512, .interleave = 2},
                      .first_number = 1,
-                     .rate = 250},
+                     .rate = ND_RATE_5_INCH},
     },
     {
         .name = "nkc-800k",
@@ -104,7 +104,7 @@ static const nd_cpm_definition builtins[] = {
                      .heads = 2,
                      .track = {.sector_count = 5, .sector_size = 1024},
                      .first_number = 1,
-                     .rate = 250},
+                     .rate = ND_RATE_5_INCH},
     },
     {
         .name = "ibm-3740",
@@ -121,7 +121,7 @@ static const nd_cpm_definition builtins[] = {
                      .heads = 1,
                      .track = {.sector_count = 26, .sector_size = 128, .density = ND_FM},
                      .first_number = 1,
-                     .rate = 500},
+                     .rate = ND_RATE_8_INCH},
     },
     /* Kaypro's disks have the sizes of two Kontiki formats, and must be told from them. */
     {
@@ -139,7 +139,7 @@ static const nd_cpm_definition builtins[] = {
         .geometry = {.cylinders = 40,
                      .heads = 1,
                      .track = {.sector_count = 10, .sector_size = 512, .interleave = 4},
-                     .rate = 250},
+                     .rate = ND_RATE_5_INCH},
     },
     {
         .name = "kpiv",
@@ -157,7 +157,7 @@ static const nd_cpm_definition builtins[] = {
                      .heads = 2,
                      .track = {.sector_count = 10, .sector_size = 512, .interleave = 4},
                      .side_1_continues = true,
-                     .rate = 250},
+                     .rate = ND_RATE_5_INCH},
     },
 };
 

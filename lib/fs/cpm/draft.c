@@ -11,8 +11,6 @@ enum {
     SMALLEST_BLOCK = 1024,
     MOST_NARROW_BLOCKS = 256,
     LONGEST_QUOTE = 40,
-    RATE_5_INCH = 250,
-    RATE_8_INCH = 500,
     LONGEST_5_INCH_TRACK = 6144, /* in bytes of data */
     CYLINDERS_8_INCH = 77,
     MOST_40_TRACK_CYLINDERS = 42,
@@ -51,7 +49,11 @@ static const choice dialects[] = {
 };
 static const choice side_orders[] = {
     {"alt", ND_CPM_ALTERNATE}, {"outout", ND_CPM_OUT_OUT}, {"outback", ND_CPM_OUT_BACK}, {NULL, 0}};
-static const choice rates[] = {{"sd", 250}, {"dd", 250}, {"hd", 500}, {"ed", 1000}, {NULL, 0}};
+static const choice rates[] = {{"sd", ND_RATE_5_INCH},
+                               {"dd", ND_RATE_5_INCH},
+                               {"hd", ND_RATE_8_INCH},
+                               {"ed", ND_RATE_EXTRA_HIGH},
+                               {NULL, 0}};
 static const choice densities[] = {{"yes", ND_FM}, {"no", ND_MFM}, {NULL, 0}};
 
 /* Those of libdsk's formats that do not number their sectors from 1. */
@@ -329,8 +331,9 @@ static nd_geometry likely_geometry(const nd_cpm_definition *definition)
             definition->side_order == ND_CPM_OUT_OUT ? ND_ORDER_SIDES : ND_ORDER_PHYSICAL;
     }
     size_t track_size = (size_t)geometry.track.sector_count * definition->sector_size;
-    geometry.rate = is_8_inch || track_size > LONGEST_5_INCH_TRACK ? RATE_8_INCH : RATE_5_INCH;
-    size_t longest_in_fm = LONGEST_5_INCH_TRACK / 2 * geometry.rate / RATE_5_INCH - KILO / 2;
+    geometry.rate =
+        is_8_inch || track_size > LONGEST_5_INCH_TRACK ? ND_RATE_8_INCH : ND_RATE_5_INCH;
+    size_t longest_in_fm = LONGEST_5_INCH_TRACK / 2 * geometry.rate / ND_RATE_5_INCH - KILO / 2;
     geometry.track.density = track_size <= longest_in_fm ? ND_FM : ND_MFM;
     return geometry;
 }

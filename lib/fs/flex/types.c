@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { RATE_5_INCH = 250, RATE_8_INCH = 500, MINIFLEX_TRACKS = 35, MINIFLEX_SECTORS = 18 };
+enum { MINIFLEX_TRACKS = 35, MINIFLEX_SECTORS = 18 };
 
 /* One side of a standard disk. Under double density, track 0 stays single for the boot ROM. */
 typedef struct medium {
@@ -23,26 +23,26 @@ static const medium media[] = {
     [SINGLE_5_INCH] = {.sectors = 10,
                        .density = ND_FM,
                        .interleave = 5,
-                       .rate = RATE_5_INCH,
+                       .rate = ND_RATE_5_INCH,
                        .descriptions = {"5.25 inch, one side, single density",
                                         "5.25 inch, two sides, single density"}},
     [DOUBLE_5_INCH] = {.sectors = 18,
                        .density = ND_MFM,
                        .interleave = 6,
-                       .rate = RATE_5_INCH,
+                       .rate = ND_RATE_5_INCH,
                        .first_track_sectors = 10,
                        .descriptions = {"5.25 inch, one side, double density",
                                         "5.25 inch, two sides, double density"}},
     [SINGLE_8_INCH] = {.sectors = 15,
                        .density = ND_FM,
                        .interleave = 9,
-                       .rate = RATE_8_INCH,
+                       .rate = ND_RATE_8_INCH,
                        .descriptions = {"8 inch, one side, single density",
                                         "8 inch, two sides, single density"}},
     [DOUBLE_8_INCH] = {.sectors = 26,
                        .density = ND_MFM,
                        .interleave = 14,
-                       .rate = RATE_8_INCH,
+                       .rate = ND_RATE_8_INCH,
                        .first_track_sectors = 15,
                        .descriptions = {"8 inch, one side, double density",
                                         "8 inch, two sides, double density"}},
@@ -79,7 +79,7 @@ static medium medium_for(unsigned sectors)
     return (medium){
         .sectors = sectors,
         .density = sectors < media[SINGLE_5_INCH].sectors ? ND_FM : ND_MFM,
-        .rate = sectors < media[DOUBLE_5_INCH].sectors ? RATE_5_INCH : RATE_8_INCH,
+        .rate = sectors < media[DOUBLE_5_INCH].sectors ? ND_RATE_5_INCH : ND_RATE_8_INCH,
         .descriptions = {description, description},
     };
 }
@@ -129,7 +129,7 @@ nd_type nd_miniflex_type(void)
                                .sector_size = ND_MINIFLEX_SECTOR_SIZE,
                                .density = ND_FM},
                      .first_number = 1,
-                     .rate = RATE_5_INCH},
+                     .rate = ND_RATE_5_INCH},
     };
 }
 
