@@ -115,6 +115,17 @@ is_damaged() {
     same_file disk.dsk f24.dat f24.dat
 }
 
+@test "a few links in order by chance do not make a file a damaged FLEX disk" {
+    head -c 102400 /dev/zero >other.bin
+    poke other.bin $(($(sector 0 3) + 38)) 27 0a
+    poke other.bin "$(sector 0 5)" 01 01
+    for track in 1 2 3 4; do
+        poke other.bin "$(sector "$track" 1)" "0$track" 02
+        poke other.bin "$(sector "$track" 2)" "0$((track + 1))" 01
+    done
+    run -2 flexfs ls other.bin
+}
+
 @test "a wiped geometry needs --type once" {
     three_files
     cp disk.dsk sound.dsk

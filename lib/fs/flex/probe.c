@@ -8,7 +8,7 @@
 
 enum {
     LEAST_AGREEING_SECTORS = 2,
-    LEAST_LINKS_IN_ORDER = 3,
+    LEAST_LINKS_IN_ORDER = 4,
     MOST_BONUS = 999, /* keeps a score within its band */
 };
 
@@ -16,6 +16,7 @@ typedef struct evidence {
     size_t agreeing; /* chains that have their stated length and end */
     size_t agreeing_sectors;
     size_t in_order; /* sectors that link to the one after them */
+    size_t leading;  /* those of them with which the directory begins */
     size_t faults;
     size_t steps;
 } evidence;
@@ -53,7 +54,9 @@ static bool weigh(nd_disk *medium, const nd_geometry *geometry, evidence *eviden
         *evidence = (struct evidence){.faults = directory.chain.ending != ND_FLEX_ENDS};
         for (size_t i = 1; i < directory.sector_count; i++) {
             evidence->in_order += directory.sectors[i] == directory.sectors[i - 1] + 1;
+            evidence->leading += evidence->in_order == i;
         }
+        evidence->steps = directory.sector_count;
         weigh_chain(disk, nd_flex_free_list(disk), evidence);
         /* Only chains that share sectors can pass this, and there is no limit to those. */
         size_t most_steps = 2 * nd_geometry_sector_count(geometry);
@@ -68,10 +71,12 @@ static bool weigh(nd_disk *medium, const nd_geometry *geometry, evidence *eviden
     return opens;
 }
 
+/* Any long walk through other data meets a few links in order, but not first, and not mostly. */
 static bool is_convincing(const evidence *evidence)
 {
     return evidence->agreeing_sectors >= LEAST_AGREEING_SECTORS ||
-           evidence->in_order >= LEAST_LINKS_IN_ORDER;
+           evidence->leading >= LEAST_LINKS_IN_ORDER ||
+           (evidence->in_order >= LEAST_LINKS_IN_ORDER && evidence->in_order > evidence->steps / 2);
 }
 
 static bool is_settled(const search *search)
