@@ -153,6 +153,16 @@ BUILT_IN=(kpm-90k kpm-200k kpm-400k kpm-800k nkc-800k ibm-3740)
     cmp out/15/B.BIN a.bin
 }
 
+@test "a byte count that CP/M 2.2 left stale hides no data" {
+    printf HELLO >log.dat
+    cpmfs format disk.dsk --type kpm-400k
+    cpmfs put disk.dsk log.dat
+    cpmfs cat disk.dsk log.dat | cmp - log.dat
+    poke disk.dsk $(($(grep --text --byte-offset --only-matching HELLO disk.dsk | cut -d: -f1) + 5)) 21
+    cpmfs cat disk.dsk log.dat >grown.dat
+    [[ $(wc -c <grown.dat) == 128 && $(head -c 6 grown.dat) == 'HELLO!' ]]
+}
+
 @test "holes in a sparse file read as zeros" {
     cpmfs format disk.dsk --type kpm-200k
     noise 49152 >a.bin

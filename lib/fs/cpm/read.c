@@ -3,12 +3,28 @@
 
 #include <stdio.h>
 
+/* CP/M 2.2 adds to a file without touching its byte count, which then hides data, not filling. */
+static bool hides_data(const nd_cpm_layout *layout, const nd_cpm_file *file, size_t count)
+{
+    const uint8_t *last = NULL;
+    for (nd_cpm_walk walk = {0}; nd_cpm_walk_next(layout, file, &walk);) {
+        if (walk.records > 0 && walk.first_record + walk.records == file->records &&
+            nd_cpm_is_data_block(layout, walk.block)) {
+            last = nd_cpm_record(layout, walk.block, walk.records - 1);
+        }
+    }
+    size_t rest = ND_CPM_RECORD_SIZE - count;
+    return last != NULL && !nd_all_equal(last + count, rest, ND_CPM_END_OF_TEXT) &&
+           !nd_all_equal(last + count, rest, 0);
+}
+
 static size_t file_size(const nd_cpm_layout *layout, const nd_cpm_file *file)
 {
     const nd_cpm_part *last = &file->parts[file->part_count - 1];
     size_t count = last->slot[ND_CPM_BYTE_COUNT];
     size_t size = file->records * ND_CPM_RECORD_SIZE;
-    if (last->slot[ND_CPM_RECORD_COUNT] == 0 || count == 0 || count >= ND_CPM_RECORD_SIZE) {
+    if (last->slot[ND_CPM_RECORD_COUNT] == 0 || count == 0 || count >= ND_CPM_RECORD_SIZE ||
+        (layout->definition->dialect == ND_CPM_2 && hides_data(layout, file, count))) {
         return size;
     }
     return size - (layout->definition->dialect == ND_CPM_ISX ? count : ND_CPM_RECORD_SIZE - count);
