@@ -16,6 +16,11 @@ static bool check_output(const cli_call *call, const cli_option *option, nd_erro
 {
     struct stat status;
     const char *path = cli_value(call, option);
+    for (size_t i = 0; path != NULL && i < call->argument_count; i++) {
+        if (!cli_spare_image(call->arguments[i], path, error)) {
+            return false;
+        }
+    }
     return path == NULL || cli_has(call, &cli_force_option) || stat(path, &status) != 0 ||
            !S_ISREG(status.st_mode) || ND_FAIL(error, ND_EXISTS, "%s: exists already", path);
 }

@@ -34,20 +34,20 @@ lha_of() {
 
 @test "every compressor and archive format opens, whatever the file is called" {
     make_disk a.dsk
-    gzip -c a.dsk >1
-    bzip2 -c a.dsk >2
-    xz -c a.dsk >3
-    zstd -qc a.dsk >4
-    zip -q - a.dsk >5
-    7z a -bd 6.7z a.dsk >/dev/null
-    tar cf 7 a.dsk
-    tar czf 8 ./a.dsk
-    tar cJf 9 a.dsk
-    gzip -c 1 >10
-    for packed in 1 2 3 4 5 6.7z 7 8 9 10; do
+    gzip -c a.dsk >a
+    bzip2 -c a.dsk >b
+    xz -c a.dsk >c
+    zstd -qc a.dsk >d
+    zip -q - a.dsk >e
+    7z a -bd f.7z a.dsk >/dev/null
+    tar cf g a.dsk
+    tar czf h ./a.dsk
+    tar cJf i a.dsk
+    gzip -c a >j
+    for packed in a b c d e f.7z g h i j; do
         holds "$packed" a.dsk
     done
-    holds /dev/stdin a.dsk < <(cat 6.7z)
+    holds /dev/stdin a.dsk < <(cat f.7z)
     echo "from lha" >text.txt
     lha_of text.txt >text.lzh
     diskimg put a.dsk text.lzh --text

@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # The shared file verbs, on all three file systems.
+# shellcheck disable=SC2317 # each_type calls the inner functions
 
 load common
 
@@ -170,6 +171,7 @@ text_of() {
 
 # A FLEX disk whose files are named as no FLEX would name them. Each holds its own number.
 make_hostile_disk() {
+    # shellcheck disable=SC1003 # the backslash is part of a name
     local names=('../../x\0' '/etc/pw\0' '-rf\0\0\0\0\0' '..\0\0\0\0\0\0' 'A\033[2J\n"\\' 'twin\0\0\0\0' 'TWIN\0\0\0\0' 'TWIN\0\0\0\0')
     flexfs format disk.dsk --type flex-40x10
     for number in "${!names[@]}"; do

@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # What all five programs do alike.
+# shellcheck disable=SC2154 # bats sets stderr
 
 load common
 
@@ -91,4 +92,19 @@ load common
     shows $'\e['
     TERM=xterm NO_COLOR=1 run -0 script -qec 'diskimg map a.dsk' /dev/null
     lacks $'\e['
+}
+
+@test "not even --force lets a result replace the image that it comes from" {
+    diskimg format A.DSK --type flex-40x10
+    echo text >text.txt
+    diskimg put A.DSK text.txt --as A.DSK
+    cp A.DSK before.dsk
+    for command in 'diskimg get A.DSK' 'diskimg map A.DSK -o ./A.DSK' 'diskimg export A.DSK A.DSK' \
+        'diskimg sector A.DSK 0 3 -o A.DSK' 'testboot A.DSK --screenshot A.DSK' \
+        'testboot before.dsk A.DSK --printer A.DSK'; do
+        read -ra words <<<"$command"
+        run -2 "${words[@]}" --force
+        shows "would replace the image"
+        cmp A.DSK before.dsk
+    done
 }

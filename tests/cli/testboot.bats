@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # What testboot does on any machine: scripts, verdicts, explanations and --each.
+# shellcheck disable=SC2154 # bats sets stderr
 
 load common
 

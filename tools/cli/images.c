@@ -1,5 +1,6 @@
 #include "cli/images.h"
 
+#include "base/file.h"
 #include "fs/cpm/diskdefs.h"
 
 #include <stdlib.h>
@@ -77,6 +78,13 @@ cli_status cli_fail_on(const cli_call *call, const nd_image *image, nd_error *er
 {
     nd_error_prefix(error, "%s", image->source.path);
     return cli_fail(call, error);
+}
+
+bool cli_spare_image(const char *image, const char *output, nd_error *error)
+{
+    return !nd_host_same_file(image, output) ||
+           ND_FAIL(error, ND_INVALID, "%s: that would replace the image; choose another place",
+                   output);
 }
 
 cli_status cli_with_image(const cli_call *call, nd_access access, cli_image_work *work)

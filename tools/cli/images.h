@@ -26,6 +26,9 @@ bool cli_open_with(const cli_call *call, const char *path, const nd_image_option
 /* Says an error of the file system's, with the image's path in front. Returns CLI_FAILED. */
 cli_status cli_fail_on(const cli_call *call, const nd_image *image, nd_error *error);
 
+/* Fails if writing to `output` would replace the image, which not even --force allows. */
+bool cli_spare_image(const char *image, const char *output, nd_error *error);
+
 /* A verb's work on one image. It says its own errors. */
 typedef cli_status cli_image_work(const cli_call *call, nd_image *image);
 

@@ -22,6 +22,7 @@ typedef struct target {
     const char *path;
     int folder; /* opened when the first file comes */
     bool replaces;
+    const char *image;
 } target;
 
 static void close_keeping_errno(int file)
@@ -96,11 +97,18 @@ static bool open_target(target *target, nd_error *error)
     return target->folder >= 0;
 }
 
+static bool spare_image(const target *target, const char *path, nd_error *error)
+{
+    char whole[PATH_MAX];
+    snprintf(whole, sizeof whole, "%s/%s", target->path, path);
+    return cli_spare_image(target->image, whole, error);
+}
+
 static bool save(const char *path, const nd_entry *entry, nd_span bytes, void *context,
                  nd_error *error)
 {
     target *target = context;
-    if (!open_target(target, error)) {
+    if (!open_target(target, error) || (target->replaces && !spare_image(target, path, error))) {
         return false;
     }
     const char *name = path;
@@ -123,7 +131,8 @@ static cli_status get_files(const cli_call *call, nd_image *image)
 {
     nd_error error;
     const char *directory = cli_value(call, &directory_option);
-    target target = {directory == NULL ? "." : directory, -1, cli_has(call, &cli_force_option)};
+    target target = {directory == NULL ? "." : directory, -1, cli_has(call, &cli_force_option),
+                     call->arguments[0]};
     cli_status status = cli_extract(call, image, 1, save, &target);
     if (status != CLI_FAILED && !open_target(&target, &error)) {
         status = cli_fail(call, &error);

@@ -44,8 +44,9 @@ static cli_status export_files(const cli_call *call, nd_image *image)
 
 static cli_status export(const cli_call *call)
 {
-    if (nd_host_same_file(call->arguments[0], call->arguments[1])) {
-        return cli_misuse(call, "%s: the archive would replace the image", call->arguments[1]);
+    nd_error error;
+    if (!cli_spare_image(call->arguments[0], call->arguments[1], &error)) {
+        return cli_fail(call, &error);
     }
     return cli_with_image(call, ND_ACCESS_READ, export_files);
 }

@@ -184,7 +184,8 @@ static cli_status show_map(const cli_call *call, nd_image *image)
     const char *output = cli_value(call, &cli_output_option);
     bool done =
         survey_take(&survey, image, &error) &&
-        (output == NULL || draw_map(&survey, output, cli_has(call, &cli_force_option), &error));
+        (output == NULL || (cli_spare_image(call->arguments[0], output, &error) &&
+                            draw_map(&survey, output, cli_has(call, &cli_force_option), &error)));
     if (done && cli_has(call, &cli_json_option)) {
         print_json(&survey);
     } else if (done && output == NULL) {

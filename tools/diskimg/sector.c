@@ -100,7 +100,8 @@ static cli_status read_sector(const cli_call *call, nd_image *image)
         (cli_has(call, &cli_json_option) ? print_json : dump)(sector, place);
     } else if (strcmp(output, "-") == 0) {
         fwrite(bytes.data, 1, bytes.size, stdout);
-    } else if (!nd_host_write(output, bytes, cli_has(call, &cli_force_option), &error)) {
+    } else if (!cli_spare_image(call->arguments[0], output, &error) ||
+               !nd_host_write(output, bytes, cli_has(call, &cli_force_option), &error)) {
         return cli_fail(call, &error);
     }
     if (sector->status != ND_SECTOR_GOOD) {
