@@ -39,14 +39,16 @@ static bool type_and_wait(script *script, const char *keys, bool answers)
 {
     machine *machine = script->machine;
     script->typist.keys = nd_span_of_text(keys);
-    while (machine->verdict == VERDICT_NONE && machine->cycles < script->limit &&
+    bool waits = false;
+    while (!waits && machine->verdict == VERDICT_NONE && machine->cycles < script->limit &&
            machine->transcript.size < ND_MOST_BYTES) {
-        if (run_slice(script, answers)) {
-            return true;
-        }
+        waits = run_slice(script, answers);
     }
-    give_up(script);
-    return false;
+    script->typist.keys = nd_span_of_text("");
+    if (!waits) {
+        give_up(script);
+    }
+    return waits;
 }
 
 /* Whether a key has brought more than its echo: a new line with something on it. */

@@ -30,8 +30,8 @@ static bool reserve(nd_buffer *buffer, size_t count)
         return true;
     }
     size_t capacity = nd_max(needed, nd_max(2 * buffer->capacity, LEAST_BYTES));
-    uint8_t *data =
-        buffer->is_mapped ? move_to_heap(buffer, capacity) : realloc(buffer->data, capacity);
+    uint8_t *data = buffer->data != NULL && buffer->is_mapped ? move_to_heap(buffer, capacity)
+                                                              : realloc(buffer->data, capacity);
     if (data == NULL) {
         buffer->failed = true;
         return false;

@@ -34,9 +34,9 @@ typedef struct nd_image {
     const nd_container *container;
     nd_disk disk;
     bool has_volume;
-    nd_volume volume;
-    nd_error no_volume; /* why not */
     bool has_geometry;  /* false for a flat disk that nothing recognises */
+    nd_error no_volume; /* why has_volume is false */
+    nd_volume volume;
     nd_geometry geometry;
     nd_report report; /* what the container had to say */
     int lock;

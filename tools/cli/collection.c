@@ -186,11 +186,12 @@ static void run_pool(pool *pool)
 {
     pthread_t workers[MOST_WORKERS];
     size_t wanted = nd_min(core_count(), MOST_WORKERS);
-    while (pool->worker_count < wanted &&
-           pthread_create(&workers[pool->worker_count], NULL, serve, pool) == 0) {
-        pool->worker_count++;
+    size_t started = 0;
+    while (started < wanted && pthread_create(&workers[started], NULL, serve, pool) == 0) {
+        started++;
     }
-    if (pool->worker_count == 0) {
+    pool->worker_count = started;
+    if (started == 0) {
         cli_say(pool->call, "cannot start a thread");
         pool->status = CLI_FAILED;
         return;
@@ -204,7 +205,7 @@ static void run_pool(pool *pool)
     pthread_cond_broadcast(&pool->has_work);
     catch_up(pool, 0, 0);
     pthread_mutex_unlock(&pool->mutex);
-    for (size_t i = 0; i < pool->worker_count; i++) {
+    for (size_t i = 0; i < started; i++) {
         pthread_join(workers[i], NULL);
     }
     cli_progress_end();

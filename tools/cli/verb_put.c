@@ -147,17 +147,18 @@ static bool put_argument(upload *upload)
     if (!is_plain) {
         return nd_source_list(upload->argument, put_file, upload);
     }
-    nd_source source = {.path = strdup(upload->argument)};
-    bool done = (source.path != NULL || ND_FAIL_MEMORY(&upload->error)) &&
-                nd_host_read(source.path, ND_MOST_BYTES, &source.bytes, &upload->error) &&
-                put_file(&source, NULL, upload);
+    nd_source source = {0};
+    bool done = nd_host_read(upload->argument, ND_MOST_BYTES, &source.bytes, &upload->error);
+    source.path = strdup(upload->argument);
+    done = done && (source.path != NULL || ND_FAIL_MEMORY(&upload->error)) &&
+           put_file(&source, NULL, upload);
     nd_source_free(&source);
     return done;
 }
 
 static cli_status put_files(const cli_call *call, nd_image *image)
 {
-    upload upload = {.store = {call, &image->volume}};
+    upload upload = {.store = {.call = call, .volume = &image->volume}};
     const nd_filesystem *filesystem = image->volume.type.filesystem;
     bool done = !cli_has(call, &random_option) ||
                 strcmp(filesystem->name, random_option.only_for) == 0 ||

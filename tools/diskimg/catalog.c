@@ -49,7 +49,7 @@ static void print_json(record *record, FILE *results)
     cli_json_text(&json, "problem",
                   record->problem.status == ND_OK ? NULL : record->problem.message);
     cli_json_open_array(&json, "files");
-    for (size_t i = 0; i < record->list.count; i++) {
+    for (size_t i = 0; record->volume != NULL && i < record->list.count; i++) {
         cli_json_open_object(&json, NULL);
         cli_entry_json(&json, record->volume, &record->list.entries[i]);
         cli_json_text(&json, "sha1", digest_of(record, &record->list.entries[i], sha1));
@@ -76,7 +76,7 @@ static void print_table(record *record, FILE *results)
     nd_buffer_free(&title);
 
     cli_table table = {.columns = CLI_ENTRY_COLUMNS, .indent = "  "};
-    for (size_t i = 0; i < record->list.count; i++) {
+    for (size_t i = 0; record->volume != NULL && i < record->list.count; i++) {
         const nd_entry *entry = &record->list.entries[i];
         char sha1[ND_SHA1_TEXT_SIZE];
         const char *digest = digest_of(record, entry, sha1);
