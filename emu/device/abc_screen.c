@@ -104,7 +104,7 @@ static abc_cell show_code(uint8_t code, bool in_blocks, text_style style)
     abc_cell cell = {.text = {.character = ' ', .style = style}};
     code &= ABC_CODE_BITS;
     if (code == CODE_SOLID || (in_blocks && code & CODE_IS_BLOCKS)) {
-        cell.blocks = (code & CODE_FIRST_BLOCKS) | (code & CODE_LAST_BLOCK) >> 1;
+        cell.blocks = (code & CODE_FIRST_BLOCKS) | (unsigned)(code & CODE_LAST_BLOCK) >> 1;
         cell.text.character = sextant(cell.blocks);
     } else if (code > ' ') {
         cell.text.character = nd_charset_decode(ND_CHARSET_SWEDISH, code);
