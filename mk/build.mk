@@ -13,7 +13,7 @@ LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) $(LIBR
 sources_in = $(sort $(shell find $(1) -name '*.c'))
 objects_in = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources_in,$(1)))
 
-PROGRAMS := $(patsubst %/main.c,%,$(wildcard tools/*/main.c emu/*/main.c))
+PROGRAMS := $(patsubst %/main.c,%,$(wildcard tools/*/main.c))
 BINARIES := $(addprefix $(BUILD)/bin/,$(notdir $(PROGRAMS)))
 LIBRARY := $(BUILD)/lib/libnordisk.a
 SONAME := libnordisk.so.$(firstword $(subst ., ,$(VERSION)))
@@ -34,7 +34,7 @@ $(SHARED_LIBRARY): $(BUILD)/obj/lib/nordisk.o $(LIBRARY)
 
 $(LIBRARY): $(call objects_in,lib)
 $(CLI): $(call objects_in,tools/cli) $(BUILD)/gnulib/getopt.o $(BUILD)/gnulib/getopt1.o
-$(EMULATOR): $(call objects_in,emu/cpu emu/device emu/machine emu/firmware)
+$(EMULATOR): $(call objects_in,emu)
 $(LIBRARY) $(CLI) $(EMULATOR):
 	@mkdir -p $(@D)
 	rm -f $@ && $(AR) qcs $@ $^
@@ -43,7 +43,7 @@ $(BUILD)/bin/diskimg: $(call objects_in,tools/diskimg) $(CLI) $(LIBRARY)
 $(BUILD)/bin/flexfs: $(call objects_in,tools/flexfs) $(CLI) $(LIBRARY)
 $(BUILD)/bin/cpmfs: $(call objects_in,tools/cpmfs) $(CLI) $(LIBRARY)
 $(BUILD)/bin/romtool: $(call objects_in,tools/romtool) $(CLI) $(LIBRARY)
-$(BUILD)/bin/testboot: $(call objects_in,emu/testboot) $(EMULATOR) $(CLI) $(LIBRARY)
+$(BUILD)/bin/testboot: $(call objects_in,tools/testboot) $(EMULATOR) $(CLI) $(LIBRARY)
 $(BINARIES):
 	@mkdir -p $(@D)
 	$(LINK)

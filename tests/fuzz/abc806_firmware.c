@@ -1,6 +1,6 @@
 /* The built-in ABC 806 firmware, on a 160K disk that starts with the input, in logical order. */
 #include "fs/volume.h"
-#include "machine/machine.h"
+#include "system/machine.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -2,7 +2,7 @@
  */
 #include "fs/volume.h"
 #include "fuzz/variant.h"
-#include "machine/machine.h"
+#include "system/machine.h"
 
 enum { SLICES = 12, CYCLES_A_SLICE = 20000 };
 

@@ -1,6 +1,6 @@
 /* Boots the bytes as the chips in sockets 12 and 13, so that they are both promdisk and 6809 code.
  */
-#include "machine/machine.h"
+#include "system/machine.h"
 
 enum { CATALOGUE_SOCKET = 12, FLEX_SOCKET = 13, CYCLES = 200000 };
 

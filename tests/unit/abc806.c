@@ -2,7 +2,7 @@
  * The ABC 806 against its service manual. The routines of appendices D to H are called as the
  * manual's BASIC programs call them, and the self-test must notice faults in the hardware.
  */
-#include "machine/abc/abc806.h"
+#include "system/abc/abc806.h"
 #include "support/support.h"
 
 enum { CODE = 0x9000, RETURN = 0x9800, SOURCE = 0xA000, TARGET = 0xB000, BLOCK = 0x1000 };

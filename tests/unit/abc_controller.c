@@ -1,6 +1,6 @@
 /* The ABC disk controllers, through the ports of the bus alone. */
-#include "device/abc_bus.h"
 #include "support/support.h"
+#include "system/abc/abc_bus.h"
 
 enum { CARD_HD = 36, CARD_MF = 44, CARD_MO = 45, CARD_SF = 46 };
 enum { READ = 0x03, WRITE = 0x0C, IDLE = 0x89, IDLE_AFTER_ERROR = 0x81, BUSY = 0x09 };

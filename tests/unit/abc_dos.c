@@ -3,8 +3,8 @@
  * DOS ROMs must read every byte as it was put, and Luxor's DISKCHEK must have nothing to say.
  */
 #include "image/image.h"
-#include "machine/machine.h"
 #include "support/support.h"
+#include "system/machine.h"
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 /* The ABC screens, and the transcript that is made from writes to them. */
-#include "machine/abc/transcript.h"
 #include "support/support.h"
+#include "system/abc/transcript.h"
 
 enum { COLUMNS = 80, ROWS = 24, LAST_ROW = (ROWS - 1) * COLUMNS };
 

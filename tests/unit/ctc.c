@@ -1,5 +1,5 @@
 /* The Z80 CTC, set up as the Kontiki's and the ABC 802's ROMs do it. */
-#include "device/ctc.h"
+#include "chip/ctc.h"
 
 #include "support/support.h"
 

@@ -1,8 +1,8 @@
 /* The EPCUF's devices against their data sheets, and its self-test against planted faults. */
-#include "device/m3000.h"
-#include "device/via.h"
-#include "machine/flex/board.h"
+#include "chip/m3000.h"
+#include "chip/via.h"
 #include "support/support.h"
+#include "system/flex/board.h"
 
 static const rom_shelf no_roms;
 

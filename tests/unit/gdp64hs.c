@@ -1,5 +1,5 @@
 /* The GDP64HS, checked by pixel against its manual; and the text that is read off it. */
-#include "device/gdp64hs.h"
+#include "system/ndr/gdp64hs.h"
 
 #include "support/support.h"
 

@@ -1,9 +1,9 @@
 /* The Kontiki-100's keyboard, display and control codes, against its manual. */
 #include "support/support.h"
 
-#include "device/kontiki_keyboard.h"
-#include "device/kontiki_video.h"
-#include "firmware/kontiki/console.h"
+#include "system/kontiki/console.h"
+#include "system/kontiki/kontiki_keyboard.h"
+#include "system/kontiki/kontiki_video.h"
 
 enum { SCAN_PERIOD = 32000 };
 

@@ -2,7 +2,7 @@
 #include "support/support.h"
 
 #include "image/image.h"
-#include "machine/machine.h"
+#include "system/machine.h"
 
 #include <png.h>
 

@@ -1,6 +1,6 @@
 /* The NDR computer running Z80 code: the GDP64HS manual's examples, and the monitor's calls. */
-#include "machine/ndr/cards.h"
 #include "support/support.h"
+#include "system/ndr/cards.h"
 
 #define GRAPHICS_MODE "\033\033G"
 

@@ -1,5 +1,5 @@
 /* Editing a screen of cells, and its picture. */
-#include "device/text_screen.h"
+#include "chip/text_screen.h"
 
 #include "support/support.h"
 

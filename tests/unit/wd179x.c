@@ -1,5 +1,5 @@
 /* The WD179x, driven as a guest would. Commands and status bits are those of the data sheet. */
-#include "device/wd179x.h"
+#include "chip/wd179x.h"
 
 #include "support/support.h"
 

@@ -1,0 +1,46 @@
+/*
+ * The Kontiki-100's main board: a Z80 at 4 MHz, 64K of RAM with the ROM and the video memory
+ * switched over its lower part, the CTC, the keyboard, an FD1797 with two drives, and a printer on
+ * both the parallel port and serial port A.
+ *
+ * Left out: sound, the cassette, the hard disk and other cards, serial input, the PIO's modes and
+ * interrupts, the drive motor, and the wait states of the video memory.
+ */
+#ifndef EMU_SYSTEM_KONTIKI_BOARD_H
+#define EMU_SYSTEM_KONTIKI_BOARD_H
+
+#include "chip/ctc.h"
+#include "chip/wd179x.h"
+#include "cpu/z80.h"
+#include "system/kontiki/kontiki_keyboard.h"
+#include "system/kontiki/kontiki_video.h"
+#include "system/machine.h"
+
+enum { KONTIKI_CLOCK_RATE = 4000000, KONTIKI_ROM_SIZE = 0x4000, KONTIKI_SOUND_REGISTERS = 16 };
+
+typedef struct kontiki_board {
+    machine machine;
+    z80 cpu;
+    ctc ctc;
+    wd179x controller;
+    kontiki_keyboard keyboard;
+    kontiki_video video;
+    uint8_t system;
+    uint8_t printer_data;
+    uint8_t printer_control;
+    uint8_t sound_address;
+    uint8_t sound[KONTIKI_SOUND_REGISTERS];
+    uint8_t rom[KONTIKI_ROM_SIZE];
+    uint8_t ram[Z80_ADDRESSES];
+} kontiki_board;
+
+/* Switches on a zeroed board. The processor's traps go to `trap`, with the board as context. */
+void kontiki_board_start(kontiki_board *board, bool (*trap)(void *context, uint16_t address));
+
+/* When a run up to `deadline` must stop to let the CTC interrupt. */
+uint64_t kontiki_board_next_stop(const kontiki_board *board, uint64_t deadline);
+
+/* Runs until then, or until z80_stop. */
+void kontiki_board_run(kontiki_board *board, uint64_t deadline);
+
+#endif

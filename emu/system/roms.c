@@ -1,0 +1,253 @@
+#include "system/roms.h"
+
+#include "program/hex.h"
+#include "source/source.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { ERASED = 0xFF };
+
+/* One call of rom_shelf_add. */
+typedef struct delivery {
+    rom_shelf *shelf;
+    bool named;
+    nd_span file;
+    size_t file_count;
+    size_t known_count;
+    nd_buffer stranger; /* the last file that held no known dump */
+    nd_error failure;
+} delivery;
+
+/* Whether a row of the table is the first for one of the machine's sockets for code. */
+static bool opens_socket(const char *machine, size_t position)
+{
+    const nd_dump *dump = nd_dump_at(position);
+    if (!dump->is_code || strcmp(dump->machine, machine) != 0) {
+        return false;
+    }
+    for (size_t i = 0; i < position; i++) {
+        if (strcmp(nd_dump_at(i)->machine, machine) == 0 &&
+            strcmp(nd_dump_at(i)->socket, dump->socket) == 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void shelve(delivery *delivery, const nd_dump *dump, size_t offset, const char *name)
+{
+    rom_shelf *shelf = delivery->shelf;
+    rom_chip chip = {.dump = dump, .name = name, .named = delivery->named};
+    nd_buffer_append(&chip.bytes, delivery->file.data + offset, dump->size);
+    rom_chip *chips = nd_array_grow(shelf->chips, &shelf->capacity, shelf->count, sizeof *chips);
+    shelf->chips = chips == NULL ? shelf->chips : chips;
+    if (chips == NULL || chip.bytes.failed) {
+        nd_buffer_free(&chip.bytes);
+        (void)ND_FAIL_MEMORY(&delivery->failure);
+        return;
+    }
+    chips[shelf->count++] = chip;
+    delivery->known_count++;
+}
+
+static void shelve_known(const nd_dump *dump, size_t offset, void *context)
+{
+    shelve(context, dump, offset, dump->name);
+}
+
+/* A file with a whole set may have its owner's own code beside known dumps, which must run too. */
+static void shelve_neighbours(const nd_dump *known, size_t known_offset, void *context)
+{
+    delivery *delivery = context;
+    for (size_t i = 0; known->is_code && nd_dump_at(i) != NULL; i++) {
+        const nd_dump *dump = nd_dump_at(i);
+        size_t offset = known_offset + dump->address - known->address;
+        if (!opens_socket(known->machine, i) || offset > delivery->file.size ||
+            dump->size > delivery->file.size - offset) {
+            continue;
+        }
+        const uint8_t *bytes = delivery->file.data + offset;
+        if (!nd_all_equal(bytes, dump->size, bytes[0]) &&
+            rom_shelf_find(delivery->shelf, dump->machine, dump->socket) == NULL) {
+            shelve(delivery, dump, offset, "unknown code");
+        }
+    }
+}
+
+static void turn_hex_into_binary(nd_buffer *bytes)
+{
+    nd_error ignored;
+    nd_program program = {0};
+    uint32_t lowest = 0;
+    uint32_t highest = 0;
+    nd_buffer binary = {0};
+    if (nd_hex_detect(nd_buffer_span(bytes)) &&
+        nd_hex_read(nd_buffer_span(bytes), &program, NULL, &ignored) &&
+        nd_program_range(&program, &lowest, &highest) &&
+        nd_program_flatten(&program, lowest, ERASED, &binary, &ignored)) {
+        nd_buffer hex = *bytes;
+        *bytes = binary;
+        binary = hex;
+    }
+    nd_buffer_free(&binary);
+    nd_program_free(&program);
+}
+
+static bool take_file(nd_source *source, const nd_error *failure, void *context)
+{
+    delivery *delivery = context;
+    if (failure != NULL) {
+        delivery->failure = *failure;
+        return true;
+    }
+    turn_hex_into_binary(&source->bytes);
+    delivery->file = nd_buffer_span(&source->bytes);
+    delivery->file_count++;
+    size_t known_count = nd_dump_identify(delivery->file, shelve_known, delivery);
+    if (known_count > 0 && delivery->named) {
+        nd_dump_identify(delivery->file, shelve_neighbours, delivery);
+    } else if (known_count == 0) {
+        nd_buffer_free(&delivery->stranger);
+        delivery->stranger = source->bytes;
+        source->bytes = (nd_buffer){0};
+    }
+    return true;
+}
+
+static bool take_as_whole_rom(delivery *delivery, const char *path, nd_error *error)
+{
+    if (delivery->failure.status != ND_OK) {
+        *error = delivery->failure;
+        return false;
+    }
+    if (delivery->file_count != 1 || delivery->stranger.size == 0 ||
+        delivery->shelf->unknown.size > 0) {
+        return ND_FAIL(error, ND_NOT_FOUND,
+                       "%s: holds no known ROM dump; an unknown ROM must be one file, given alone",
+                       path);
+    }
+    delivery->shelf->unknown = delivery->stranger;
+    delivery->stranger = (nd_buffer){0};
+    return true;
+}
+
+bool rom_shelf_add(rom_shelf *shelf, const char *path, bool named, nd_error *error)
+{
+    delivery delivery = {.shelf = shelf, .named = named};
+    nd_source_walk(path, take_file, &delivery);
+    bool done = !named || delivery.known_count > 0 || take_as_whole_rom(&delivery, path, error);
+    nd_buffer_free(&delivery.stranger);
+    return done;
+}
+
+void rom_shelf_free(rom_shelf *shelf)
+{
+    for (size_t i = 0; i < shelf->count; i++) {
+        nd_buffer_free(&shelf->chips[i].bytes);
+    }
+    free(shelf->chips);
+    nd_buffer_free(&shelf->unknown);
+    *shelf = (rom_shelf){0};
+}
+
+static bool goes_before(const rom_chip *chip, const rom_chip *other)
+{
+    return chip->named != other->named ? chip->named : chip->dump->version > other->dump->version;
+}
+
+const rom_chip *rom_shelf_find(const rom_shelf *shelf, const char *machine, const char *socket)
+{
+    const rom_chip *best = NULL;
+    for (size_t i = 0; i < shelf->count; i++) {
+        const rom_chip *chip = &shelf->chips[i];
+        if (strcmp(chip->dump->machine, machine) == 0 && strcmp(chip->dump->socket, socket) == 0 &&
+            (best == NULL || goes_before(chip, best))) {
+            best = chip;
+        }
+    }
+    return best;
+}
+
+/* Counts the sockets that are filled, and lists the others. */
+static size_t take_stock(const rom_shelf *shelf, const char *machine, nd_buffer *missing)
+{
+    size_t filled = 0;
+    for (size_t i = 0; nd_dump_at(i) != NULL; i++) {
+        const nd_dump *dump = nd_dump_at(i);
+        if (!opens_socket(machine, i)) {
+            continue;
+        }
+        if (rom_shelf_find(shelf, machine, dump->socket) != NULL) {
+            filled++;
+        } else {
+            nd_buffer_printf(missing, "%s%s (%s)", missing->size == 0 ? "" : ", ", dump->socket,
+                             dump->name);
+        }
+    }
+    return filled;
+}
+
+rom_supply rom_shelf_supply(const rom_shelf *shelf, const char *machine)
+{
+    if (shelf->unknown.size > 0) {
+        return ROMS_UNKNOWN;
+    }
+    nd_buffer missing = {0};
+    size_t filled = shelf->count == 0 ? 0 : take_stock(shelf, machine, &missing);
+    rom_supply supply = filled == 0        ? ROMS_NONE
+                        : missing.size > 0 ? ROMS_INCOMPLETE
+                                           : ROMS_COMPLETE;
+    nd_buffer_free(&missing);
+    return supply;
+}
+
+static bool place_unknown(nd_span file, uint8_t *rom, size_t size, bool at_end,
+                          char name[ROM_NAME_SIZE], nd_error *error)
+{
+    if (file.size > size) {
+        return ND_FAIL(
+            error, ND_TOO_LARGE,
+            "the ROM is no known dump, and its %zu bytes are more than this machine's %zu",
+            file.size, size);
+    }
+    memcpy(rom + (at_end ? size - file.size : 0), file.data, file.size);
+    snprintf(name, ROM_NAME_SIZE, "an unknown ROM of %zu bytes", file.size);
+    return true;
+}
+
+static void place_chip(const rom_chip *chip, uint8_t *rom, size_t base, size_t size)
+{
+    size_t start = nd_max(chip->dump->address, base);
+    size_t end = nd_min(chip->dump->address + chip->bytes.size, base + size);
+    if (start < end) {
+        memcpy(rom + (start - base), chip->bytes.data + (start - chip->dump->address), end - start);
+    }
+}
+
+bool rom_shelf_assemble(const rom_shelf *shelf, const char *machine, uint8_t *rom, size_t base,
+                        size_t size, bool at_end, char name[ROM_NAME_SIZE], nd_error *error)
+{
+    if (shelf->unknown.size > 0) {
+        return place_unknown(nd_buffer_span(&shelf->unknown), rom, size, at_end, name, error);
+    }
+    nd_buffer missing = {0};
+    size_t filled = take_stock(shelf, machine, &missing);
+    bool is_complete = (filled > 0 && missing.size == 0) ||
+                       ND_FAIL(error, ND_NOT_FOUND, "the ROM set for %s lacks %s", machine,
+                               nd_buffer_text(&missing));
+    nd_buffer_free(&missing);
+    const rom_chip *last = NULL;
+    for (size_t i = 0; is_complete && nd_dump_at(i) != NULL; i++) {
+        if (opens_socket(machine, i)) {
+            last = rom_shelf_find(shelf, machine, nd_dump_at(i)->socket);
+            place_chip(last, rom, base, size);
+        }
+    }
+    if (last != NULL && filled > 1) {
+        snprintf(name, ROM_NAME_SIZE, "a ROM set of %zu chips with %s", filled, last->name);
+    } else if (last != NULL) {
+        snprintf(name, ROM_NAME_SIZE, "ROM %s", last->name);
+    }
+    return is_complete;
+}
