@@ -4,7 +4,7 @@
 #pragma GCC visibility pop
 
 #include "fs/cpm/diskdefs.h"
-#include "image/image.h"
+#include "ops/image.h"
 
 #include <stdio.h>
 #include <stdlib.h>

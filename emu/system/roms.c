@@ -1,7 +1,7 @@
 #include "system/roms.h"
 
+#include "host/source.h"
 #include "program/hex.h"
-#include "source/source.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* Pictures as PNG files: apart from the rest, so that only its callers need libpng. */
 #include "base/picture.h"
 
-#include "base/file.h"
+#include "host/file.h"
 
 #include <png.h>
 

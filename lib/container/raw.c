@@ -2,7 +2,7 @@
 #include "container/container.h"
 
 #include "container/track_loss.h"
-#include "source/source.h"
+#include "host/source.h"
 
 enum { MISSING_FILL = 0xE5 };
 

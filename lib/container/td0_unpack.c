@@ -1,7 +1,7 @@
 #include "container/td0_unpack.h"
 
 #include "container/cursor.h"
-#include "source/source.h"
+#include "host/source.h"
 
 enum { LITERAL_COUNT = 256 };
 

@@ -1,7 +1,7 @@
 /* Collecting segments, and laying them out as memory. */
 #include "program/program.h"
 
-#include "source/source.h"
+#include "host/source.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

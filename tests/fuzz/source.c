@@ -1,7 +1,7 @@
 /* Any bytes as a file that may be compressed or an archive. */
-#include "source/source.h"
-#include "base/file.h"
+#include "host/source.h"
 #include "fuzz/variant.h"
+#include "host/file.h"
 
 #include <sys/mman.h>
 #include <unistd.h>

@@ -1,6 +1,6 @@
 #include "support/support.h"
 
-#include "source/source.h"
+#include "host/source.h"
 
 #include <stdio.h>
 #include <unistd.h>

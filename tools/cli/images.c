@@ -1,7 +1,7 @@
 #include "cli/images.h"
 
-#include "base/file.h"
 #include "fs/cpm/diskdefs.h"
+#include "host/file.h"
 
 #include <stdlib.h>
 

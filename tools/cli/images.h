@@ -3,7 +3,7 @@
 #define CLI_IMAGES_H
 
 #include "cli/cli.h"
-#include "image/image.h"
+#include "ops/image.h"
 
 extern const cli_option cli_type_option;
 extern const cli_option cli_diskdefs_option;

@@ -1,7 +1,7 @@
 /* check: finding damage, and mending it. */
-#include "base/file.h"
 #include "cli/entries.h"
 #include "cli/file_verbs.h"
+#include "host/file.h"
 
 #include <sys/stat.h>
 

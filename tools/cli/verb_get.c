@@ -1,7 +1,7 @@
 /* get and cat: from a disk to the host. */
-#include "base/file.h"
 #include "cli/extract.h"
 #include "cli/file_verbs.h"
+#include "host/file.h"
 
 #include <errno.h>
 #include <fcntl.h>

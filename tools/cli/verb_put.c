@@ -1,8 +1,8 @@
 /* put: from the host to a disk. */
-#include "base/file.h"
 #include "cli/extract.h"
 #include "cli/file_verbs.h"
 #include "cli/store.h"
+#include "host/file.h"
 #include "program/hex.h"
 
 #include <sys/stat.h>

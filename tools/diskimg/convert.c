@@ -1,7 +1,7 @@
 /* convert: the same disk in another container, or another sector order. */
-#include "base/file.h"
 #include "cli/images.h"
 #include "diskimg/program.h"
+#include "host/file.h"
 
 static const cli_option order_option = {
     .name = "order",

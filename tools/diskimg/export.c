@@ -1,8 +1,8 @@
 /* export: a disk's files as a zip or tar. */
-#include "base/file.h"
 #include "cli/extract.h"
 #include "diskimg/program.h"
-#include "source/archive_writer.h"
+#include "host/archive_writer.h"
+#include "host/file.h"
 
 typedef struct packer {
     nd_archive_writer *writer;

@@ -1,9 +1,9 @@
 /* sector: dumping, reading and writing one sector, past the file system. */
-#include "base/file.h"
 #include "base/text.h"
 #include "cli/images.h"
 #include "cli/output.h"
 #include "diskimg/program.h"
+#include "host/file.h"
 
 enum { BYTES_A_LINE = 16, DELETE = 0x7F };
 

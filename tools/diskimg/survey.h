@@ -2,7 +2,7 @@
 #ifndef DISKIMG_SURVEY_H
 #define DISKIMG_SURVEY_H
 
-#include "image/image.h"
+#include "ops/image.h"
 
 typedef struct sector_facts {
     nd_place place;

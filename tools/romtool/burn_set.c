@@ -1,7 +1,7 @@
 /* A set is planned as a whole, so that nothing that could be known stops it half way. */
 #include "romtool/burn_set.h"
 
-#include "base/file.h"
+#include "host/file.h"
 #include "romtool/layout.h"
 
 #include <ctype.h>

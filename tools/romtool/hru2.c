@@ -1,10 +1,10 @@
 /* romtool hru2 build, show and verify. */
 #include "rom/hru2.h"
 #include "cli/output.h"
+#include "host/source.h"
 #include "rom/inspect.h"
 #include "romtool/rom_file.h"
 #include "romtool/verbs.h"
-#include "source/source.h"
 
 enum { PEN_WIDTH = 9 };
 

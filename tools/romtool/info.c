@@ -1,11 +1,11 @@
 /* romtool info: checksums, known dumps and signs of a bad read. */
 #include "base/digest.h"
 #include "cli/output.h"
+#include "host/source.h"
 #include "rom/dumps.h"
 #include "rom/inspect.h"
 #include "romtool/layout.h"
 #include "romtool/verbs.h"
-#include "source/source.h"
 
 #include <inttypes.h>
 

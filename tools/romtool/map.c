@@ -1,11 +1,11 @@
 /* romtool map build, show and verify. */
 #include "rom/map.h"
-#include "base/file.h"
 #include "base/text.h"
 #include "cli/output.h"
+#include "host/file.h"
+#include "host/source.h"
 #include "romtool/rom_file.h"
 #include "romtool/verbs.h"
-#include "source/source.h"
 
 enum { BLOCKS_IN_ROW = 32, BLOCKS_IN_GROUP = 8 };
 

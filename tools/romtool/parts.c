@@ -1,10 +1,10 @@
 /* romtool split and join: one image and the chips that share it. */
-#include "base/file.h"
 #include "cli/output.h"
+#include "host/file.h"
+#include "host/source.h"
 #include "rom/lanes.h"
 #include "romtool/layout.h"
 #include "romtool/verbs.h"
-#include "source/source.h"
 
 #include <inttypes.h>
 

@@ -1,9 +1,9 @@
 /* promdisk ls, promdisk get and promdisk verify. */
 #include "romtool/promdisk.h"
 
-#include "base/file.h"
 #include "cli/entries.h"
 #include "cli/host_names.h"
+#include "host/file.h"
 #include "program/flex_binary.h"
 #include "rom/promdisk.h"
 

@@ -1,9 +1,9 @@
 #include "romtool/promdisk_source.h"
 
-#include "base/file.h"
 #include "base/text.h"
 #include "fs/flex/flex.h"
-#include "image/image.h"
+#include "host/file.h"
+#include "ops/image.h"
 #include "program/flex_binary.h"
 #include "program/hex.h"
 

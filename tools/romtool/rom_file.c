@@ -1,11 +1,11 @@
 /* Telling the formats of ROM images apart, and reading and writing each. */
 #include "romtool/rom_file.h"
 
-#include "base/file.h"
 #include "base/text.h"
+#include "host/file.h"
+#include "host/source.h"
 #include "program/hex.h"
 #include "rom/table.h"
-#include "source/source.h"
 
 #include <sys/stat.h>
 

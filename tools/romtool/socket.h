@@ -3,7 +3,7 @@
 #define ROMTOOL_SOCKET_H
 
 #include "cli/cli.h"
-#include "rom/programmer.h"
+#include "host/programmer.h"
 
 extern const cli_option socket_programmer_option;
 extern const cli_option socket_minipro_option;

@@ -1,7 +1,7 @@
 /* --each: a verdict for every image of a collection. */
 #include "base/digest.h"
-#include "base/file.h"
 #include "cli/collection.h"
+#include "host/file.h"
 #include "testboot/choose.h"
 #include "testboot/modes.h"
 #include "testboot/outcome.h"

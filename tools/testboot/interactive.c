@@ -4,7 +4,7 @@
  */
 #include "testboot/interactive.h"
 
-#include "base/file.h"
+#include "host/file.h"
 #include "testboot/interactive_display.h"
 #include "testboot/interactive_keys.h"
 #include "testboot/typist.h"

@@ -1,7 +1,7 @@
 /* Terminal modes and signals. Handlers take no context, so the state is this file's. */
 #include "testboot/interactive_terminal.h"
 
-#include "base/file.h"
+#include "host/file.h"
 
 #include <errno.h>
 #include <poll.h>

@@ -1,7 +1,7 @@
 /* One machine with its disks: scripted or interactive. */
-#include "base/file.h"
 #include "base/text.h"
 #include "cli/images.h"
+#include "host/file.h"
 #include "testboot/choose.h"
 #include "testboot/explain.h"
 #include "testboot/interactive.h"

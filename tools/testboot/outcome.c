@@ -1,7 +1,7 @@
 #include "testboot/outcome.h"
 
-#include "base/file.h"
 #include "cli/entries.h"
+#include "host/file.h"
 #include "testboot/explain.h"
 #include "testboot/verify.h"
 

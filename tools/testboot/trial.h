@@ -2,7 +2,7 @@
 #ifndef TESTBOOT_TRIAL_H
 #define TESTBOOT_TRIAL_H
 
-#include "image/image.h"
+#include "ops/image.h"
 #include "testboot/plan.h"
 
 /* The images in the drives, from drive 0 on. */

@@ -1,8 +1,8 @@
 #include "fs/cpm/diskdefs.h"
 
-#include "base/file.h"
 #include "base/text.h"
 #include "fs/cpm/draft.h"
+#include "host/file.h"
 
 #include <pthread.h>
 #include <stdatomic.h>

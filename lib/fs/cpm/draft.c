@@ -1,7 +1,7 @@
 #include "fs/cpm/draft.h"
 
 #include "base/text.h"
-#include "source/source.h"
+#include "host/source.h"
 
 #include <ctype.h>
 #include <stdio.h>

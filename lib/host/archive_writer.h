@@ -1,6 +1,6 @@
 /* Making an archive in memory, through libarchive. */
-#ifndef ND_SOURCE_ARCHIVE_WRITER_H
-#define ND_SOURCE_ARCHIVE_WRITER_H
+#ifndef ND_HOST_ARCHIVE_WRITER_H
+#define ND_HOST_ARCHIVE_WRITER_H
 
 #include "base/buffer.h"
 

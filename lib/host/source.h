@@ -2,8 +2,8 @@
  * A path becomes bytes. The path may name a plain file, a compressed one, an archive, or a member
  * of one (disks.zip/games/one.dsk). Messages name the path.
  */
-#ifndef ND_SOURCE_SOURCE_H
-#define ND_SOURCE_SOURCE_H
+#ifndef ND_HOST_SOURCE_H
+#define ND_HOST_SOURCE_H
 
 #include "base/buffer.h"
 #include "base/date.h"

@@ -2,12 +2,12 @@
  * An image ties the steps together: path, bytes, disk, volume, and the way back. It points into
  * itself, so it must not be moved once it is open. Messages name the path.
  */
-#ifndef ND_IMAGE_IMAGE_H
-#define ND_IMAGE_IMAGE_H
+#ifndef ND_OPS_IMAGE_H
+#define ND_OPS_IMAGE_H
 
 #include "container/container.h"
 #include "fs/volume.h"
-#include "source/source.h"
+#include "host/source.h"
 
 typedef enum nd_access {
     ND_ACCESS_READ,

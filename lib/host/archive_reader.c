@@ -1,7 +1,7 @@
-#include "source/archive_reader.h"
+#include "host/archive_reader.h"
 
 #include "base/text.h"
-#include "source/libarchive.h"
+#include "host/libarchive.h"
 
 #include <iconv.h>
 #include <stdlib.h>

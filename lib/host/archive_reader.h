@@ -1,10 +1,10 @@
 /* Reading an archive, or what a compressor packed, through libarchive. */
-#ifndef ND_SOURCE_ARCHIVE_READER_H
-#define ND_SOURCE_ARCHIVE_READER_H
+#ifndef ND_HOST_ARCHIVE_READER_H
+#define ND_HOST_ARCHIVE_READER_H
 
 #include "base/date.h"
-#include "source/packing.h"
-#include "source/stream.h"
+#include "host/packing.h"
+#include "host/stream.h"
 
 typedef struct nd_archive_reader nd_archive_reader;
 

@@ -1,4 +1,4 @@
-#include "source/libarchive.h"
+#include "host/libarchive.h"
 
 #include "base/bytes.h"
 

@@ -1,8 +1,8 @@
 /* Choosing the one file that a path means. */
-#include "source/source.h"
+#include "host/source.h"
 
-#include "base/file.h"
-#include "source/packing.h"
+#include "host/file.h"
+#include "host/packing.h"
 
 #include <stdlib.h>
 #include <sys/stat.h>

@@ -2,8 +2,8 @@
  * Which compressor or archive format a file has. We judge that ourselves, by its first bytes,
  * because libarchive takes a disk that starts with zeros for an empty tar, and text for an mtree.
  */
-#ifndef ND_SOURCE_PACKING_H
-#define ND_SOURCE_PACKING_H
+#ifndef ND_HOST_PACKING_H
+#define ND_HOST_PACKING_H
 
 #include "base/bytes.h"
 

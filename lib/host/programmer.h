@@ -1,6 +1,6 @@
 /* A chip in a programmer: real, through minipro, or simulated in a file. */
-#ifndef ND_ROM_PROGRAMMER_H
-#define ND_ROM_PROGRAMMER_H
+#ifndef ND_HOST_PROGRAMMER_H
+#define ND_HOST_PROGRAMMER_H
 
 #include "rom/chip.h"
 

@@ -4,8 +4,8 @@
  */
 #include "rom/promdisk_layout.h"
 
-#include "base/file.h"
-#include "source/source.h"
+#include "host/file.h"
+#include "host/source.h"
 
 #include <dirent.h>
 #include <errno.h>

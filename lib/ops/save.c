@@ -1,8 +1,8 @@
 /* The way back: from a disk to the bytes of a container, and to the host's file. */
-#include "image/image.h"
+#include "ops/image.h"
 
-#include "base/file.h"
 #include "base/text.h"
+#include "host/file.h"
 
 #include <sys/stat.h>
 #include <unistd.h>

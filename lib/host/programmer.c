@@ -1,5 +1,5 @@
 /* What is the same for all programmers: look before writing, and look again afterwards. */
-#include "rom/programmer.h"
+#include "host/programmer.h"
 
 static const nd_programmer_kind *const kinds[] = {&nd_minipro, &nd_simulated_programmer};
 

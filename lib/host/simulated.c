@@ -2,9 +2,9 @@
  * A chip that is a file, with a byte for each address. Until the file exists the chip is blank.
  * Writing obeys the physics: an EPROM's bits only fall, and a PROM's fuses only blow.
  */
-#include "rom/programmer.h"
+#include "host/programmer.h"
 
-#include "base/file.h"
+#include "host/file.h"
 
 #include <errno.h>
 #include <sys/stat.h>

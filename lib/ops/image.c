@@ -1,6 +1,6 @@
-#include "image/image.h"
+#include "ops/image.h"
 
-#include "base/file.h"
+#include "host/file.h"
 
 #include <stdlib.h>
 #include <sys/stat.h>

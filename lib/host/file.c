@@ -1,5 +1,5 @@
 /* Reading and locking files, and taking paths apart. Writing is in file_write.c. */
-#include "base/file.h"
+#include "host/file.h"
 
 #include <errno.h>
 #include <fcntl.h>

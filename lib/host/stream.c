@@ -1,6 +1,6 @@
-#include "source/stream.h"
+#include "host/stream.h"
 
-#include "source/source.h"
+#include "host/source.h"
 
 #include <errno.h>
 #include <unistd.h>

@@ -1,4 +1,4 @@
-#include "source/packing.h"
+#include "host/packing.h"
 
 #define MAGIC(text) .magic = (text), .magic_size = sizeof(text) - 1
 

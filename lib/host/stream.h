@@ -2,8 +2,8 @@
  * Bytes that are read a piece at a time, so that an archive may be larger than memory. Streams
  * stack: a decompressor or an archive reads from the stream below it. Messages leave out the path.
  */
-#ifndef ND_SOURCE_STREAM_H
-#define ND_SOURCE_STREAM_H
+#ifndef ND_HOST_STREAM_H
+#define ND_HOST_STREAM_H
 
 #include "base/buffer.h"
 

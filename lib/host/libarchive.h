@@ -2,8 +2,8 @@
  * libarchive, loaded when it is first needed. It brings libxml2, ICU and libstdc++ with it, which
  * would triple the run time of every command on a plain image.
  */
-#ifndef ND_SOURCE_LIBARCHIVE_H
-#define ND_SOURCE_LIBARCHIVE_H
+#ifndef ND_HOST_LIBARCHIVE_H
+#define ND_HOST_LIBARCHIVE_H
 
 #include "base/error.h"
 

@@ -1,5 +1,5 @@
 /* gzip through zlib, which unlike libarchive checks the CRC and the length. */
-#include "source/stream.h"
+#include "host/stream.h"
 
 #include <stdlib.h>
 #include <zlib.h>

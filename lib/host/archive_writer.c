@@ -1,6 +1,6 @@
-#include "source/archive_writer.h"
+#include "host/archive_writer.h"
 
-#include "source/libarchive.h"
+#include "host/libarchive.h"
 
 #include <stdlib.h>
 

@@ -3,7 +3,7 @@
  * synced, so that not even a kill leaves a partial file behind. It needs a name for an instant to
  * replace another; if a kill strikes just then, the next such write in the folder clears it away.
  */
-#include "base/file.h"
+#include "host/file.h"
 
 #include <dirent.h>
 #include <errno.h>

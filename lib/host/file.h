@@ -1,6 +1,6 @@
 /* Files of the host. A write is all or nothing. Messages name the path. */
-#ifndef ND_BASE_FILE_H
-#define ND_BASE_FILE_H
+#ifndef ND_HOST_FILE_H
+#define ND_HOST_FILE_H
 
 #include "base/buffer.h"
 

@@ -1,8 +1,8 @@
 /* The way from a path down to files: through folders, compressors and archives. */
-#include "source/source.h"
+#include "host/source.h"
 
-#include "base/file.h"
-#include "source/archive_reader.h"
+#include "host/archive_reader.h"
+#include "host/file.h"
 
 #include <dirent.h>
 #include <errno.h>

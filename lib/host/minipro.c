@@ -2,11 +2,11 @@
  * XGecu's TL866, T48 and T56, through the program minipro. It is started with an argument list and
  * given only binaries of exactly the chip's size, since it drops hex records that lie beyond that.
  */
-#include "rom/programmer.h"
+#include "host/programmer.h"
 
-#include "base/file.h"
 #include "base/text.h"
-#include "source/source.h"
+#include "host/file.h"
+#include "host/source.h"
 
 #include <ctype.h>
 #include <errno.h>
