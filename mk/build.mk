@@ -6,7 +6,7 @@ PROJECT_FLAGS = -std=c11 -D_GNU_SOURCE -DND_VERSION='"$(VERSION)"' \
                 -Ilib -Itools -Iemu -Itests -isystem $(BUILD)/gnulib
 $(BUILD)/obj/emu/cpu/%.o: PROJECT_FLAGS += $(if $(findstring -fsanitize,$(CFLAGS)),-DND_SANITIZED)
 COMPILE = $(CC) $(PROJECT_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -pthread -MMD -MP
-# libarchive is not here: lib/source loads it when it meets an archive.
+# libarchive is not here: lib/host loads it when it meets an archive.
 LIBRARIES := -Wl,--as-needed -lpng -lnettle -lz -ldl -pthread
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) $(LIBRARIES) $(LDLIBS)
 
