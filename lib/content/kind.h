@@ -1,0 +1,54 @@
+/*
+ * What a kind of content implements. Each exports one record, listed in table.c.
+ *
+ * No operation may crash or hang, whatever the bytes are. Messages leave out the file's name.
+ */
+#ifndef ND_CONTENT_KIND_H
+#define ND_CONTENT_KIND_H
+
+#include "fs/filesystem.h"
+
+/* A file to look into. */
+typedef struct nd_content {
+    nd_span bytes;
+    const char *name;                /* never NULL; only a hint */
+    const nd_filesystem *filesystem; /* of the disk that it is on; NULL for a file of the host */
+    nd_charset charset;              /* of that disk */
+    bool is_charset_chosen;          /* by the user, and so it goes before a kind's own */
+} nd_content;
+
+/* A probe gives 0 for "not this". The highest score wins, and of two equal ones the earlier row. */
+enum {
+    ND_CONTENT_POSSIBLE = 100, /* nothing speaks against it: any plain text */
+    ND_CONTENT_LIKELY = 200,   /* it starts as one does, but may be damaged further on */
+    ND_CONTENT_CERTAIN = 300,  /* it has a structure that could hardly be there by chance */
+    ND_CONTENT_NAME_BONUS = 10,
+};
+
+typedef struct nd_content_kind {
+    const char *name;       /* for listings and scripts: "text", "abc80-basic" */
+    const char *title;      /* for sentences: "ABC 80 BASIC program" */
+    const char *extensions; /* "BAC BAS", or NULL; one of them adds the bonus to a score above 0 */
+    nd_charset charset;     /* if not ASCII, it goes before that of the disk */
+
+    /* Runs on every file of a collection, so it must give up early on other kinds. */
+    unsigned (*probe)(const nd_content *file);
+
+    /*
+     * Appends the readable form as stored codes with LF line ends; the caller sees to national
+     * letters and control codes. ND_DAMAGED leaves as much as could be read. What the reader
+     * should know, such as that line numbers are made up, goes into the report as a note. NULL for
+     * a kind that is only named.
+     */
+    bool (*read)(const nd_content *file, nd_buffer *codes, nd_report *report, nd_error *error);
+} nd_content_kind;
+
+/* The table; NULL past its end. */
+const nd_content_kind *nd_content_kind_at(size_t position);
+
+/* The kind with the best score; never NULL, as any bytes are at least nd_data_content. */
+const nd_content_kind *nd_content_detect(const nd_content *file);
+
+extern const nd_content_kind nd_data_content;
+
+#endif
