@@ -21,7 +21,7 @@ typedef enum nd_status {
     ND_AMBIGUOUS,   /* the input can be read in more than one way */
     ND_READ_ONLY,   /* protected, or in a form that cannot be written */
     ND_UNSUPPORTED, /* this format or system has no such thing */
-    ND_TOO_LARGE,   /* past one of the limits in source/source.h */
+    ND_TOO_LARGE,   /* past one of the limits in base/limits.h */
     ND_SYSTEM,      /* the host failed: input, output or memory */
 } nd_status;
 

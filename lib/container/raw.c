@@ -1,8 +1,8 @@
 /* Raw images: the sectors' data and nothing else, placed as a geometry says. */
 #include "container/container.h"
 
+#include "base/limits.h"
 #include "container/track_loss.h"
-#include "host/source.h"
 
 enum { MISSING_FILL = 0xE5 };
 

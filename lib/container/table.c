@@ -1,7 +1,7 @@
 #include "container/container.h"
 
+#include "base/path.h"
 #include "base/text.h"
-#include "host/file.h"
 
 static const nd_container *const containers[] = {
     &nd_raw_container,  &nd_flx_container, &nd_imd_container, &nd_td0_container,

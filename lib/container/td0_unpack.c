@@ -1,7 +1,7 @@
 #include "container/td0_unpack.h"
 
+#include "base/limits.h"
 #include "container/cursor.h"
-#include "host/source.h"
 
 enum { LITERAL_COUNT = 256 };
 

@@ -1,7 +1,7 @@
 /* Tracks and sectors, and the memory behind them. */
 #include "disk/disk.h"
 
-#include "host/source.h"
+#include "base/limits.h"
 
 #include <stdlib.h>
 

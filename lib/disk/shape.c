@@ -1,7 +1,7 @@
 /* From a geometry to tracks. */
 #include "disk/disk.h"
 
-#include "host/source.h"
+#include "base/limits.h"
 
 enum { NUMBER_COUNT = UINT8_MAX + 1 };
 

@@ -1,4 +1,4 @@
-/* Reading and locking files, and taking paths apart. Writing is in file_write.c. */
+/* Reading and locking files. Writing is in file_write.c. */
 #include "host/file.h"
 
 #include <errno.h>
@@ -79,6 +79,51 @@ bool nd_host_map(const char *path, size_t limit, nd_buffer *bytes)
     return data != MAP_FAILED;
 }
 
+static bool fetch(const nd_input *input, size_t offset, uint8_t *bytes, size_t count,
+                  nd_error *error)
+{
+    for (size_t done = 0; done < count;) {
+        ssize_t step = pread(input->handle, bytes + done, count - done, (off_t)(offset + done));
+        if (step == 0) {
+            return ND_FAIL(error, ND_SYSTEM, "cannot read: the file has shrunk");
+        }
+        if (step < 0 && errno != EINTR) {
+            return ND_FAIL_ERRNO(error, "cannot read");
+        }
+        done += step < 0 ? 0 : (size_t)step;
+    }
+    return true;
+}
+
+bool nd_host_open_input(const char *path, nd_input *input, nd_error *error)
+{
+    /* Opening a pipe only to close it again would end its writer. */
+    struct stat status;
+    if (stat(path, &status) != 0) {
+        return ND_FAIL_ERRNO(error, path);
+    }
+    if (!S_ISREG(status.st_mode)) {
+        return ND_FAIL(error, ND_INVALID, "%s: not a plain file", path);
+    }
+    if (status.st_size > ND_MOST_INPUT_BYTES) {
+        return refuse_size(path, ND_MOST_INPUT_BYTES, error);
+    }
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0) {
+        return ND_FAIL_ERRNO(error, path);
+    }
+    *input = (nd_input){.size = (size_t)status.st_size, .fetch = fetch, .handle = file};
+    return true;
+}
+
+void nd_host_close_input(nd_input *input)
+{
+    if (input->fetch == fetch) {
+        close(input->handle);
+    }
+    *input = (nd_input){0};
+}
+
 int nd_host_lock(const char *path, nd_error *error)
 {
     for (;;) {
@@ -137,16 +182,4 @@ bool nd_host_make_folder(const char *path, nd_error *error)
     }
     free(partial);
     return done && make_one_folder(path, error);
-}
-
-const char *nd_path_name(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash == NULL ? path : slash + 1;
-}
-
-const char *nd_path_extension(const char *path)
-{
-    const char *dot = strrchr(nd_path_name(path), '.');
-    return dot == NULL ? "" : dot + 1;
 }

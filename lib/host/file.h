@@ -2,7 +2,9 @@
 #ifndef ND_HOST_FILE_H
 #define ND_HOST_FILE_H
 
-#include "base/buffer.h"
+#include "base/input.h"
+#include "base/limits.h"
+#include "base/path.h"
 
 /* Appends a file, pipe or device as it is; refuses more than `limit` bytes. */
 bool nd_host_read(const char *path, size_t limit, nd_buffer *bytes, nd_error *error);
@@ -12,6 +14,12 @@ bool nd_host_read(const char *path, size_t limit, nd_buffer *bytes, nd_error *er
  * pages that are used are then read, but an error in reading them comes as SIGBUS.
  */
 bool nd_host_map(const char *path, size_t limit, nd_buffer *bytes);
+
+/* Opens a regular file of up to ND_MOST_INPUT_BYTES, to be read in parts. */
+bool nd_host_open_input(const char *path, nd_input *input, nd_error *error);
+
+/* Harmless for an input in memory, or one that is zero. */
+void nd_host_close_input(nd_input *input);
 
 /*
  * Writes a file beside `path`, syncs it and renames it into place. Follows a symbolic link, and
@@ -34,9 +42,5 @@ bool nd_host_same_file(const char *left, const char *right);
 
 /* Makes a folder and the folders above it. */
 bool nd_host_make_folder(const char *path, nd_error *error);
-
-/* What follows the last slash; and what follows the last dot of that, or "". */
-const char *nd_path_name(const char *path);
-const char *nd_path_extension(const char *path);
 
 #endif

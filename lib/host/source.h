@@ -7,12 +7,7 @@
 
 #include "base/buffer.h"
 #include "base/date.h"
-
-enum {
-    ND_MOST_BYTES = 64 << 20, /* in one image or ROM, unpacked */
-    ND_MOST_NESTING = 3,      /* archives within archives */
-    ND_MOST_MEMBERS = 100000, /* in one archive */
-};
+#include "base/limits.h"
 
 typedef struct nd_source {
     char *path; /* as the user would type it to reach these bytes */

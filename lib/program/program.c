@@ -1,7 +1,7 @@
 /* Collecting segments, and laying them out as memory. */
 #include "program/program.h"
 
-#include "host/source.h"
+#include "base/limits.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

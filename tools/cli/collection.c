@@ -3,15 +3,14 @@
 
 #include "base/text.h"
 #include "cli/output.h"
+#include "host/threads.h"
 
 #include <malloc.h>
 #include <pthread.h>
-#include <sched.h>
 #include <stdlib.h>
 
 enum {
-    MOST_WORKERS = 64,
-    RING_SIZE = 4 * MOST_WORKERS, /* results that can wait for a slow one before them */
+    RING_SIZE = 4 * ND_MOST_THREADS, /* results that can wait for a slow one before them */
     SMALLEST_SECTOR = 128,
     SMALLEST_DISK = 64 << 10,
     KEPT_MEMORY = 16 << 20,
@@ -176,16 +175,10 @@ static bool add_job(nd_source *source, const nd_error *failure, void *context)
     return !ferror(stdout);
 }
 
-static size_t core_count(void)
-{
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores) : 1;
-}
-
 static void run_pool(pool *pool)
 {
-    pthread_t workers[MOST_WORKERS];
-    size_t wanted = nd_min(core_count(), MOST_WORKERS);
+    pthread_t workers[ND_MOST_THREADS];
+    size_t wanted = nd_host_core_count();
     size_t started = 0;
     while (started < wanted && pthread_create(&workers[started], NULL, serve, pool) == 0) {
         started++;

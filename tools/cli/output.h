@@ -3,6 +3,7 @@
 #define CLI_OUTPUT_H
 
 #include "base/buffer.h"
+#include "base/workers.h"
 
 #include <stdio.h>
 
@@ -18,6 +19,9 @@ bool cli_wants_colour(FILE *stream);
 /* A progress line on standard error, if that is a terminal. A total of 0 is not known. */
 void cli_progress(const char *what, size_t done, size_t total);
 void cli_progress_end(void);
+
+/* Jobs on all cores, with that line. For the main thread. */
+extern const nd_workers cli_workers;
 
 /* One JSON object on one line. A key is NULL for the items of an array. */
 typedef struct cli_json {

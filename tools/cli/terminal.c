@@ -2,6 +2,7 @@
 #include "cli/output.h"
 
 #include "base/text.h"
+#include "host/threads.h"
 
 #include <stdlib.h>
 #include <time.h>
@@ -75,6 +76,17 @@ void cli_progress(const char *what, size_t done, size_t total)
     }
     progress_is_shown = true;
 }
+
+static void show_jobs(const char *what, size_t done, size_t total)
+{
+    if (done < total) {
+        cli_progress(what, done, total);
+    } else {
+        cli_progress_end();
+    }
+}
+
+const nd_workers cli_workers = {.run = nd_host_run_jobs, .progress = show_jobs};
 
 void cli_progress_end(void)
 {

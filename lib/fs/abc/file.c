@@ -1,9 +1,9 @@
 /* Reading and writing files. */
 #include "fs/abc/file.h"
 
+#include "base/path.h"
 #include "base/text.h"
 #include "fs/abc/operations.h"
-#include "host/file.h"
 
 /* ABC-DOS takes this many sectors for a new file, and keeps them if nothing is written to it. */
 enum { FIRST_ALLOTMENT = 32 };

@@ -1,9 +1,9 @@
 /* How a disk starts: the boot sectors, the system file that they are linked to, and STARTUP.TXT. */
+#include "base/path.h"
 #include "base/text.h"
 #include "fs/flex/flex.h"
 #include "fs/flex/operations.h"
 #include "fs/flex/random_map.h"
-#include "host/file.h"
 #include "program/flex_binary.h"
 
 enum {
