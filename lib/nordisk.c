@@ -3,7 +3,7 @@
 #include "nordisk.h"
 #pragma GCC visibility pop
 
-#include "fs/cpm/diskdefs.h"
+#include "host/diskdefs.h"
 #include "ops/image.h"
 
 #include <stdio.h>

@@ -45,9 +45,9 @@ bool nd_type_find(const char *name, const nd_hints *hints, nd_type *type, nd_err
     type_search search = {.nearest.typed = name, .type = type};
     for (size_t i = 0; !search.found && nd_filesystem_at(i) != NULL; i++) {
         const nd_filesystem *filesystem = nd_filesystem_at(i);
-        search.found = filesystem->parse_type(hints->diskdefs, lower, type);
+        search.found = filesystem->parse_type(hints, lower, type);
         if (!search.found) {
-            filesystem->list_types(hints->diskdefs, consider_type, &search);
+            filesystem->list_types(hints, consider_type, &search);
         }
     }
     if (!search.found) {
@@ -130,7 +130,7 @@ static bool detect_as_named(nd_disk *disk, const nd_hints *hints, nd_type *type,
         return false;
     }
     contest contest = {0};
-    wanted.filesystem->probe(disk, hints->diskdefs, &wanted, consider_reading, &contest);
+    wanted.filesystem->probe(disk, hints, &wanted, consider_reading, &contest);
     if (contest.count == 0) {
         return ND_FAIL(error, ND_BAD_FORMAT, "not a disk of type %s", wanted.name);
     }
@@ -146,7 +146,7 @@ bool nd_type_detect(nd_disk *disk, const nd_hints *hints, nd_type *type, nd_erro
     /* All are asked even when one is wanted, or a disk of another system could pass for its own. */
     contest contest = {0};
     for (size_t i = 0; nd_filesystem_at(i) != NULL; i++) {
-        nd_filesystem_at(i)->probe(disk, hints->diskdefs, NULL, consider_reading, &contest);
+        nd_filesystem_at(i)->probe(disk, hints, NULL, consider_reading, &contest);
     }
     if (contest.count == 0) {
         return ND_FAIL(error, ND_BAD_FORMAT,

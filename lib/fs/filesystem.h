@@ -16,19 +16,29 @@
 
 typedef struct nd_filesystem nd_filesystem;
 
-/* CP/M disk definitions beyond the built-in ones; see fs/cpm/diskdefs.h. May be NULL. */
-typedef struct nd_diskdefs nd_diskdefs;
+/* What the user has said about a disk; see fs/volume.h. May be NULL. */
+typedef struct nd_hints nd_hints;
 
-enum { ND_TYPE_NAME_SIZE = 48, ND_LABEL_SIZE = 16 };
+enum { ND_TYPE_NAME_SIZE = 48, ND_LABEL_SIZE = 16, ND_DOUBT_SIZE = 256, ND_WORKED_OUT_SIZE = 512 };
 
-/* What --type names: a file system on a geometry. */
+/* How far the type that was found for a disk is to be trusted. */
+typedef enum nd_certainty {
+    ND_CERTAIN,
+    ND_ASSUMED, /* others would do as well, and give the same files */
+    ND_GUESSED, /* its files may be wrong: not to be written to unless the user names it */
+} nd_certainty;
+
+/* A file system on a geometry, under a name that the user can give. */
 typedef struct nd_type {
     const nd_filesystem *filesystem;
     char name[ND_TYPE_NAME_SIZE];
     const char *aliases; /* divided by spaces; may be NULL */
     const char *description;
     nd_geometry geometry;
-    const void *definition; /* the file system's own; outlives the volume */
+    const void *definition;                 /* the file system's own; outlives the volume */
+    uint8_t worked_out[ND_WORKED_OUT_SIZE]; /* in its place, one that was made for this disk */
+    nd_certainty certainty;
+    char doubt[ND_DOUBT_SIZE]; /* unless it is certain: what the user must be told */
 } nd_type;
 
 /* Scores compare across file systems; within a band, more evidence scores higher. */
@@ -81,21 +91,28 @@ struct nd_filesystem {
     uint8_t blank_byte;            /* what a new disk is filled with before `format` */
 
     /* The types to list and to suggest. */
-    void (*list_types)(const nd_diskdefs *diskdefs, nd_type_visitor *visit, void *context);
+    void (*list_types)(const nd_hints *hints, nd_type_visitor *visit, void *context);
 
     /*
      * Finds a type by its name in lower case without going through the list, which may be long or
      * leave it out, as it does flex-63x255. What this misses is looked for in the list.
      */
-    bool (*parse_type)(const nd_diskdefs *diskdefs, const char *name, nd_type *type);
+    bool (*parse_type)(const nd_hints *hints, const char *name, nd_type *type);
 
     /*
      * Offers each believable reading of the disk, with a geometry that fits it: the observed one
      * for a disk with tracks. With `wanted`, offers only readings of that type (in whichever sector
      * order fits best), and does so however poor they are, as long as they can be mounted.
      */
-    void (*probe)(nd_disk *disk, const nd_diskdefs *diskdefs, const nd_type *wanted,
+    void (*probe)(nd_disk *disk, const nd_hints *hints, const nd_type *wanted,
                   nd_reading_visitor *offer, void *context);
+
+    /*
+     * Optional: holds the best reading, if it is one of its own, to all that the disk contains, and
+     * may doubt or replace it. With `has_type` false no reading was convincing, and `type` is set
+     * if one can be worked out. Says whether there is a type of its own afterwards.
+     */
+    bool (*reconsider)(nd_disk *disk, const nd_hints *hints, bool has_type, nd_type *type);
 
     /* Writes an empty file system on the blank disk of a volume that is not yet mounted. */
     bool (*format)(nd_volume *volume, nd_error *error);

@@ -5,12 +5,12 @@
 #include "fs/filesystem.h"
 
 /* What the user has said about a disk. All of it may be left zero. */
-typedef struct nd_hints {
-    const char *type;                /* --type */
-    const nd_filesystem *filesystem; /* refuse disks of the others */
-    const nd_diskdefs *diskdefs;
+struct nd_hints {
+    const char *type;                   /* --type */
+    const nd_filesystem *filesystem;    /* refuse disks of the others */
+    const struct nd_diskdefs *diskdefs; /* more CP/M types; see fs/cpm/diskdefs.h */
     bool for_writing; /* readings that give the same files but lay out new ones differently tie */
-} nd_hints;
+};
 
 /* "unused", "free", "system", "directory" or "file". */
 const char *nd_sector_use_name(nd_sector_use use);

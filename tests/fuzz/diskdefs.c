@@ -52,7 +52,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     nd_type type = {0};
     nd_disk disk = {0};
     nd_volume volume = {0};
-    nd_cpm_filesystem.list_types(diskdefs, keep_first, &type);
+    nd_cpm_filesystem.list_types(&(nd_hints){.diskdefs = diskdefs}, keep_first, &type);
     if (nd_geometry_raw_size(&type.geometry) <= LARGEST_TRIED) {
         if (!nd_volume_format(&volume, &disk, &type, (nd_date){0}, &error)) {
             abort();

@@ -1,6 +1,6 @@
 /* Seeded damage to CP/M directories: the type is still found, and repair loses no readable file. */
-#include "fs/cpm/diskdefs.h"
 #include "fs/volume.h"
+#include "host/diskdefs.h"
 #include "support/support.h"
 
 #include <stdio.h>

@@ -1,6 +1,6 @@
 #include "cli/images.h"
 
-#include "fs/cpm/diskdefs.h"
+#include "host/diskdefs.h"
 #include "host/file.h"
 
 #include <stdlib.h>

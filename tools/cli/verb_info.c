@@ -223,7 +223,7 @@ static cli_status types(const cli_call *call)
     nd_type_visitor *show = cli_has(call, &cli_json_option) ? print_type_json : add_type_row;
     for (size_t i = 0; nd_filesystem_at(i) != NULL; i++) {
         if (hints.filesystem == NULL || hints.filesystem == nd_filesystem_at(i)) {
-            nd_filesystem_at(i)->list_types(hints.diskdefs, show, &table);
+            nd_filesystem_at(i)->list_types(&hints, show, &table);
         }
     }
     cli_table_print(&table, stdout);

@@ -5,9 +5,9 @@
 #include "fs/filesystem.h"
 
 /* types.c and probe.c */
-void nd_abc_list_types(const nd_diskdefs *diskdefs, nd_type_visitor *visit, void *context);
-bool nd_abc_parse_type(const nd_diskdefs *diskdefs, const char *name, nd_type *type);
-void nd_abc_probe(nd_disk *disk, const nd_diskdefs *diskdefs, const nd_type *wanted,
+void nd_abc_list_types(const nd_hints *hints, nd_type_visitor *visit, void *context);
+bool nd_abc_parse_type(const nd_hints *hints, const char *name, nd_type *type);
+void nd_abc_probe(nd_disk *disk, const nd_hints *hints, const nd_type *wanted,
                   nd_reading_visitor *offer, void *context);
 
 /* volume.c */

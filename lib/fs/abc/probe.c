@@ -316,10 +316,10 @@ static bool is_wanted(const nd_type *wanted, const nd_abc_medium *medium)
            (medium->old.layout != NULL && strcmp(wanted->name, medium->old.name) == 0);
 }
 
-void nd_abc_probe(nd_disk *disk, const nd_diskdefs *diskdefs, const nd_type *wanted,
+void nd_abc_probe(nd_disk *disk, const nd_hints *hints, const nd_type *wanted,
                   nd_reading_visitor *offer, void *context)
 {
-    (void)diskdefs;
+    (void)hints;
     search search = {.disk = disk, .wanted = wanted};
     bool is_flat = nd_disk_is_flat(disk);
     if (is_flat ? disk->flat.size < (size_t)(ND_ABC_TOP + 1) * ND_ABC_SECTOR_SIZE

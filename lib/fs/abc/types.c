@@ -145,9 +145,9 @@ static void list_format(const nd_abc_format *format, const nd_geometry *geometry
     }
 }
 
-void nd_abc_list_types(const nd_diskdefs *diskdefs, nd_type_visitor *visit, void *context)
+void nd_abc_list_types(const nd_hints *hints, nd_type_visitor *visit, void *context)
 {
-    (void)diskdefs;
+    (void)hints;
     for (size_t i = 0; i < ND_COUNT(media); i++) {
         list_format(&media[i].ufd, &media[i].geometry, visit, context);
     }
@@ -173,9 +173,9 @@ static unsigned parse_tracks(const char *ending)
     return tracks >= SMALLEST_HARD_DISK && tracks <= ND_ABC_MOST_CLUSTERS ? (unsigned)tracks : 0;
 }
 
-bool nd_abc_parse_type(const nd_diskdefs *diskdefs, const char *name, nd_type *type)
+bool nd_abc_parse_type(const nd_hints *hints, const char *name, nd_type *type)
 {
-    (void)diskdefs;
+    (void)hints;
     for (size_t i = 0; i < ND_COUNT(media); i++) {
         const nd_abc_medium *medium = &media[i];
         if (medium->old.layout != NULL && strcmp(name, medium->old.name) == 0) {

@@ -11,21 +11,21 @@ static void visit_definition(const nd_cpm_definition *definition, nd_type_visito
     visit(&type, context);
 }
 
-static void list_types(const nd_diskdefs *diskdefs, nd_type_visitor *visit, void *context)
+static void list_types(const nd_hints *hints, nd_type_visitor *visit, void *context)
 {
-    for (size_t i = 0; nd_cpm_own_definition_at(diskdefs, i) != NULL; i++) {
-        visit_definition(nd_cpm_own_definition_at(diskdefs, i), visit, context);
+    for (size_t i = 0; nd_cpm_own_definition_at(hints, i) != NULL; i++) {
+        visit_definition(nd_cpm_own_definition_at(hints, i), visit, context);
     }
-    for (size_t i = 0; nd_cpm_system_definition_at(diskdefs, i) != NULL; i++) {
-        visit_definition(nd_cpm_system_definition_at(diskdefs, i), visit, context);
+    for (size_t i = 0; nd_cpm_system_definition_at(hints, i) != NULL; i++) {
+        visit_definition(nd_cpm_system_definition_at(hints, i), visit, context);
     }
 }
 
 /* Spares reading the system's definitions. */
-static bool parse_type(const nd_diskdefs *diskdefs, const char *name, nd_type *type)
+static bool parse_type(const nd_hints *hints, const char *name, nd_type *type)
 {
-    for (size_t i = 0; nd_cpm_own_definition_at(diskdefs, i) != NULL; i++) {
-        const nd_cpm_definition *definition = nd_cpm_own_definition_at(diskdefs, i);
+    for (size_t i = 0; nd_cpm_own_definition_at(hints, i) != NULL; i++) {
+        const nd_cpm_definition *definition = nd_cpm_own_definition_at(hints, i);
         if (nd_text_is(nd_span_of_text(name), definition->name) ||
             nd_text_has_word(definition->aliases, name)) {
             *type = nd_cpm_type_of(definition, &definition->geometry);

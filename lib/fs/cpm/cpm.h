@@ -9,7 +9,7 @@ enum { ND_CPM_NATIVE_NAME = 1 << ND_STEM_LENGTH };
 
 /* probe.c */
 nd_type nd_cpm_type_of(const nd_cpm_definition *definition, const nd_geometry *geometry);
-void nd_cpm_probe(nd_disk *disk, const nd_diskdefs *diskdefs, const nd_type *wanted,
+void nd_cpm_probe(nd_disk *disk, const nd_hints *hints, const nd_type *wanted,
                   nd_reading_visitor *offer, void *context);
 
 /* read.c */

@@ -5,7 +5,7 @@
 #ifndef ND_FS_CPM_DEFINITION_H
 #define ND_FS_CPM_DEFINITION_H
 
-#include "fs/filesystem.h"
+#include "fs/volume.h"
 
 enum {
     ND_CPM_BLANK = 0xE5,
@@ -68,8 +68,8 @@ typedef struct nd_cpm_definition {
 const nd_cpm_definition *nd_cpm_builtin_at(size_t position);
 
 /* The user's definitions and the built-in ones; then the system's. No name comes twice. */
-const nd_cpm_definition *nd_cpm_own_definition_at(const nd_diskdefs *diskdefs, size_t position);
-const nd_cpm_definition *nd_cpm_system_definition_at(const nd_diskdefs *diskdefs, size_t position);
+const nd_cpm_definition *nd_cpm_own_definition_at(const nd_hints *hints, size_t position);
+const nd_cpm_definition *nd_cpm_system_definition_at(const nd_hints *hints, size_t position);
 
 static inline size_t nd_cpm_block_count(const nd_cpm_definition *definition)
 {

@@ -2,21 +2,10 @@
 
 #include "base/text.h"
 #include "fs/cpm/draft.h"
-#include "host/file.h"
 
-#include <pthread.h>
-#include <stdatomic.h>
 #include <stdlib.h>
-#include <strings.h>
 
-enum { LARGEST_FILE = 4 << 20, MOST_DEFINITIONS = 4096 };
-
-static const char *const system_paths[] = {
-    "/etc/cpmtools/diskdefs",
-    "/usr/local/share/diskdefs",
-    "/usr/share/diskdefs",
-    "/usr/share/cpmtools/diskdefs",
-};
+enum { MOST_DEFINITIONS = 4096 };
 
 typedef struct stored_definition {
     nd_cpm_definition definition;
@@ -29,23 +18,16 @@ typedef struct definition_list {
     size_t capacity;
 } definition_list;
 
-/* Most disks are recognised without it, so it is read only when a definition is asked for. */
-typedef struct system_file {
-    pthread_mutex_t lock;
-    atomic_bool is_read;
-    definition_list list;
-} system_file;
-
 struct nd_diskdefs {
-    definition_list list; /* the user's and the built-in ones */
-    system_file *system;  /* NULL to do without */
+    definition_list list;
+    nd_diskdefs_supply *supply; /* NULL to do without the system's */
 };
 
 static bool has_name(const definition_list *list, const char *name)
 {
     for (size_t i = 0; i < list->count; i++) {
         const char *other = list->stored[i]->definition.name;
-        if ((other[0] | ' ') == (name[0] | ' ') && strcasecmp(other, name) == 0) {
+        if ((other[0] | ' ') == (name[0] | ' ') && nd_text_is(nd_span_of_text(other), name)) {
             return true;
         }
     }
@@ -102,7 +84,7 @@ static bool end_entry(parser *parser, nd_error *error)
     }
     definition.standing = parser->standing;
     definition.description =
-        parser->standing == ND_CPM_KNOWN ? "from cpmtools' diskdefs" : "from --diskdefs";
+        parser->standing == ND_CPM_KNOWN ? "from cpmtools' diskdefs" : "from your diskdefs";
     return (parser->earlier != NULL && has_name(parser->earlier, definition.name)) ||
            add(parser->list, &definition, error);
 }
@@ -158,16 +140,20 @@ static bool parse(parser parser, nd_span saved, nd_error *error)
     return parsed;
 }
 
-nd_diskdefs *nd_diskdefs_parse(nd_span saved, nd_error *error)
+static nd_diskdefs *parse_file(nd_span saved, const nd_diskdefs *own, nd_error *error)
 {
     nd_diskdefs *diskdefs = calloc(1, sizeof *diskdefs);
     if (diskdefs == NULL) {
         (void)ND_FAIL_MEMORY(error);
         return NULL;
     }
-    bool parsed =
-        parse((parser){.list = &diskdefs->list, .standing = ND_CPM_REQUESTED}, saved, error);
-    for (size_t i = 0; parsed && nd_cpm_builtin_at(i) != NULL; i++) {
+    parser parser = {
+        .list = &diskdefs->list,
+        .earlier = own == NULL ? NULL : &own->list,
+        .standing = own == NULL ? ND_CPM_REQUESTED : ND_CPM_KNOWN,
+    };
+    bool parsed = parse(parser, saved, error) || own != NULL;
+    for (size_t i = 0; parsed && own == NULL && nd_cpm_builtin_at(i) != NULL; i++) {
         parsed = add(&diskdefs->list, nd_cpm_builtin_at(i), error);
     }
     if (!parsed) {
@@ -177,87 +163,43 @@ nd_diskdefs *nd_diskdefs_parse(nd_span saved, nd_error *error)
     return diskdefs;
 }
 
-static nd_diskdefs *load_own(const char *path, nd_error *error)
+nd_diskdefs *nd_diskdefs_parse(nd_span saved, nd_error *error)
 {
-    nd_buffer saved = {0};
-    nd_diskdefs *diskdefs = NULL;
-    if (path == NULL || nd_host_read(path, LARGEST_FILE, &saved, error)) {
-        diskdefs = nd_diskdefs_parse(nd_buffer_span(&saved), error);
-        if (diskdefs == NULL && path != NULL) {
-            nd_error_prefix(error, "%s", path);
-        }
-    }
-    nd_buffer_free(&saved);
-    return diskdefs;
+    return parse_file(saved, NULL, error);
 }
 
-nd_diskdefs *nd_diskdefs_load(const char *path, nd_error *error)
-{
-    nd_diskdefs *diskdefs = load_own(path, error);
-    if (diskdefs == NULL) {
-        return NULL;
-    }
-    diskdefs->system = malloc(sizeof *diskdefs->system);
-    if (diskdefs->system == NULL) {
-        nd_diskdefs_free(diskdefs);
-        (void)ND_FAIL_MEMORY(error);
-        return NULL;
-    }
-    *diskdefs->system = (system_file){.lock = PTHREAD_MUTEX_INITIALIZER};
-    return diskdefs;
-}
-
-static void read_system_file(const nd_diskdefs *diskdefs)
+nd_diskdefs *nd_diskdefs_parse_system(nd_span saved, const nd_diskdefs *own)
 {
     nd_error ignored;
-    nd_buffer saved = {0};
-    const char *named = getenv("NORDISK_SYSTEM_DISKDEFS");
-    bool found = named != NULL && nd_host_read(named, LARGEST_FILE, &saved, &ignored);
-    for (size_t i = 0; named == NULL && !found && i < ND_COUNT(system_paths); i++) {
-        found = nd_host_read(system_paths[i], LARGEST_FILE, &saved, &ignored);
-    }
-    parser parser = {
-        .list = &diskdefs->system->list,
-        .earlier = &diskdefs->list,
-        .standing = ND_CPM_KNOWN,
-    };
-    if (found) {
-        parse(parser, nd_buffer_span(&saved), &ignored);
-    }
-    nd_buffer_free(&saved);
+    return parse_file(saved, own, &ignored);
 }
 
-const nd_cpm_definition *nd_cpm_own_definition_at(const nd_diskdefs *diskdefs, size_t position)
+void nd_diskdefs_set_supply(nd_diskdefs *own, nd_diskdefs_supply *supply)
 {
-    if (diskdefs == NULL) {
+    own->supply = supply;
+}
+
+static const nd_cpm_definition *definition_at(const nd_diskdefs *diskdefs, size_t position)
+{
+    bool is_there = diskdefs != NULL && position < diskdefs->list.count;
+    return is_there ? &diskdefs->list.stored[position]->definition : NULL;
+}
+
+const nd_cpm_definition *nd_cpm_own_definition_at(const nd_hints *hints, size_t position)
+{
+    if (hints == NULL || hints->diskdefs == NULL) {
         return nd_cpm_builtin_at(position);
     }
-    return position < diskdefs->list.count ? &diskdefs->list.stored[position]->definition : NULL;
+    return definition_at(hints->diskdefs, position);
 }
 
-const nd_cpm_definition *nd_cpm_system_definition_at(const nd_diskdefs *diskdefs, size_t position)
+const nd_cpm_definition *nd_cpm_system_definition_at(const nd_hints *hints, size_t position)
 {
-    system_file *system = diskdefs == NULL ? NULL : diskdefs->system;
-    if (system == NULL) {
+    const nd_diskdefs *own = hints == NULL ? NULL : hints->diskdefs;
+    if (own == NULL || own->supply == NULL) {
         return NULL;
     }
-    if (!system->is_read) {
-        pthread_mutex_lock(&system->lock);
-        if (!system->is_read) {
-            read_system_file(diskdefs);
-            system->is_read = true;
-        }
-        pthread_mutex_unlock(&system->lock);
-    }
-    return position < system->list.count ? &system->list.stored[position]->definition : NULL;
-}
-
-static void free_list(definition_list *list)
-{
-    for (size_t i = 0; i < list->count; i++) {
-        free(list->stored[i]);
-    }
-    free(list->stored);
+    return definition_at(own->supply->get(own->supply, own), position);
 }
 
 void nd_diskdefs_free(nd_diskdefs *diskdefs)
@@ -265,11 +207,12 @@ void nd_diskdefs_free(nd_diskdefs *diskdefs)
     if (diskdefs == NULL) {
         return;
     }
-    if (diskdefs->system != NULL) {
-        pthread_mutex_destroy(&diskdefs->system->lock);
-        free_list(&diskdefs->system->list);
-        free(diskdefs->system);
+    if (diskdefs->supply != NULL) {
+        diskdefs->supply->release(diskdefs->supply);
     }
-    free_list(&diskdefs->list);
+    for (size_t i = 0; i < diskdefs->list.count; i++) {
+        free(diskdefs->list.stored[i]);
+    }
+    free(diskdefs->list.stored);
     free(diskdefs);
 }

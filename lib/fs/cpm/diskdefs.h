@@ -4,15 +4,21 @@
 
 #include "fs/filesystem.h"
 
-/*
- * Reads the user's file (`path` may be NULL) and then the system's, if there is one. A mistake in
- * the user's file is an error that names its line; the system's unusable entries are passed over.
- * NORDISK_SYSTEM_DISKDEFS names the system's file, if it is not where cpmtools installs it.
- */
-nd_diskdefs *nd_diskdefs_load(const char *path, nd_error *error);
+typedef struct nd_diskdefs nd_diskdefs;
 
-/* Takes a user's file from memory, and leaves the system's out. */
+/* The user's file, which may be empty, and the built-in definitions. An error names the line. */
 nd_diskdefs *nd_diskdefs_parse(nd_span saved, nd_error *error);
+
+/* The system's file, less its unusable entries and the names in `own`. NULL for lack of memory. */
+nd_diskdefs *nd_diskdefs_parse_system(nd_span saved, const nd_diskdefs *own);
+
+/* Most disks are recognised without the system's definitions, so they come only when asked for. */
+typedef struct nd_diskdefs_supply {
+    const nd_diskdefs *(*get)(struct nd_diskdefs_supply *supply, const nd_diskdefs *own);
+    void (*release)(struct nd_diskdefs_supply *supply);
+} nd_diskdefs_supply;
+
+void nd_diskdefs_set_supply(nd_diskdefs *own, nd_diskdefs_supply *supply);
 
 void nd_diskdefs_free(nd_diskdefs *diskdefs);
 

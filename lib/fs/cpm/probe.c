@@ -314,7 +314,7 @@ static void consider_definition(contest *contest, const nd_cpm_definition *defin
     }
 }
 
-void nd_cpm_probe(nd_disk *disk, const nd_diskdefs *diskdefs, const nd_type *wanted,
+void nd_cpm_probe(nd_disk *disk, const nd_hints *hints, const nd_type *wanted,
                   nd_reading_visitor *offer, void *context)
 {
     contest contest = {.disk = disk, .is_forced = wanted != NULL};
@@ -326,12 +326,12 @@ void nd_cpm_probe(nd_disk *disk, const nd_diskdefs *diskdefs, const nd_type *wan
     if (wanted != NULL) {
         consider_definition(&contest, wanted->definition, observed);
     }
-    for (size_t i = 0; wanted == NULL && nd_cpm_own_definition_at(diskdefs, i) != NULL; i++) {
-        consider_definition(&contest, nd_cpm_own_definition_at(diskdefs, i), observed);
+    for (size_t i = 0; wanted == NULL && nd_cpm_own_definition_at(hints, i) != NULL; i++) {
+        consider_definition(&contest, nd_cpm_own_definition_at(hints, i), observed);
     }
     bool is_settled = wanted != NULL || contest.is_settled;
-    for (size_t i = 0; !is_settled && nd_cpm_system_definition_at(diskdefs, i) != NULL; i++) {
-        consider_definition(&contest, nd_cpm_system_definition_at(diskdefs, i), observed);
+    for (size_t i = 0; !is_settled && nd_cpm_system_definition_at(hints, i) != NULL; i++) {
+        consider_definition(&contest, nd_cpm_system_definition_at(hints, i), observed);
     }
     for (size_t i = 0; i < contest.count; i++) {
         offer(&contest.leaders[i], contest.score, context);

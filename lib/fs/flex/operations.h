@@ -7,7 +7,7 @@
 #include "fs/flex/directory.h"
 
 /* probe.c */
-void nd_flex_probe(nd_disk *disk, const nd_diskdefs *diskdefs, const nd_type *wanted,
+void nd_flex_probe(nd_disk *disk, const nd_hints *hints, const nd_type *wanted,
                    nd_reading_visitor *offer, void *context);
 
 /* Fails for a MiniFLEX dump that lacks a sector on each track, so that all are out of place. */

@@ -261,10 +261,10 @@ static void search_tracks(search *search, const nd_type *wanted)
     }
 }
 
-void nd_flex_probe(nd_disk *disk, const nd_diskdefs *diskdefs, const nd_type *wanted,
+void nd_flex_probe(nd_disk *disk, const nd_hints *hints, const nd_type *wanted,
                    nd_reading_visitor *offer, void *context)
 {
-    (void)diskdefs;
+    (void)hints;
     search search = {.disk = disk};
     if (nd_disk_is_flat(disk)) {
         search_raw(&search, wanted);

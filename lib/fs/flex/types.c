@@ -133,9 +133,9 @@ nd_type nd_miniflex_type(void)
     };
 }
 
-void nd_flex_list_types(const nd_diskdefs *diskdefs, nd_type_visitor *visit, void *context)
+void nd_flex_list_types(const nd_hints *hints, nd_type_visitor *visit, void *context)
 {
-    (void)diskdefs;
+    (void)hints;
     for (size_t i = 0; i < ND_COUNT(listed); i++) {
         nd_type type = nd_flex_type(listed[i].tracks, listed[i].sectors);
         visit(&type, context);
@@ -147,9 +147,9 @@ void nd_flex_list_types(const nd_diskdefs *diskdefs, nd_type_visitor *visit, voi
     visit(&mini, context);
 }
 
-bool nd_flex_parse_type(const nd_diskdefs *diskdefs, const char *name, nd_type *type)
+bool nd_flex_parse_type(const nd_hints *hints, const char *name, nd_type *type)
 {
-    (void)diskdefs;
+    (void)hints;
     const char *prefix = "flex-";
     if (!nd_span_starts_with(nd_span_of_text(name), prefix)) {
         return false;

@@ -11,7 +11,7 @@ nd_type nd_miniflex_type(void);
 /* Gives track 0 that many sectors, on both sides together. */
 void nd_flex_set_first_track(nd_geometry *geometry, unsigned sectors);
 
-void nd_flex_list_types(const nd_diskdefs *diskdefs, nd_type_visitor *visit, void *context);
-bool nd_flex_parse_type(const nd_diskdefs *diskdefs, const char *name, nd_type *type);
+void nd_flex_list_types(const nd_hints *hints, nd_type_visitor *visit, void *context);
+bool nd_flex_parse_type(const nd_hints *hints, const char *name, nd_type *type);
 
 #endif
