@@ -9,6 +9,16 @@ uint32_t nd_crc32(nd_span bytes)
     return (uint32_t)crc32_z(0, bytes.data, bytes.size);
 }
 
+uint16_t nd_crc16(uint16_t crc, nd_span bytes)
+{
+    for (size_t i = 0; i < bytes.size; i++) {
+        unsigned mixed = (unsigned)crc >> 8 ^ bytes.data[i];
+        mixed ^= mixed >> 4;
+        crc = (uint16_t)((unsigned)crc << 8 ^ mixed << 12 ^ mixed << 5 ^ mixed);
+    }
+    return crc;
+}
+
 const char *nd_sha1(nd_span bytes, char text[ND_SHA1_TEXT_SIZE])
 {
     struct sha1_ctx context;
