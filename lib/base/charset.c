@@ -1,6 +1,7 @@
 #include "base/charset.h"
 
 #include "base/text.h"
+#include "base/way_out.h"
 
 #include <stdio.h>
 
@@ -88,8 +89,8 @@ static bool refuse(nd_charset charset, uint32_t character, nd_error *error)
     for (size_t i = 0; i < ND_COUNT(sets); i++) {
         uint8_t code = 0;
         if (nd_charset_encode((nd_charset)i, character, &code)) {
-            return ND_FAIL(error, ND_INVALID, "%s; --charset %s has it", error->message,
-                           sets[i].name);
+            return ND_FAIL_WITH(ND_WAY_OTHER_CHARSET, error, ND_INVALID, "%s, but in %s",
+                                error->message, sets[i].name);
         }
     }
     return false;

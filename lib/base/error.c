@@ -15,6 +15,7 @@ void nd_error_set(nd_error *error, nd_status status, const char *format, ...)
     va_end(arguments);
 
     error->status = status;
+    error->way_out = 0;
     memcpy(error->message, message, strlen(message) + 1);
 }
 
@@ -26,7 +27,9 @@ void nd_error_prefix(nd_error *error, const char *format, ...)
     vsnprintf(prefix, sizeof prefix, format, arguments);
     va_end(arguments);
 
+    unsigned way_out = error->way_out;
     nd_error_set(error, error->status, "%s: %s", prefix, error->message);
+    error->way_out = way_out;
 }
 
 void nd_error_set_errno(nd_error *error, const char *what)

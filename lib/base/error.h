@@ -1,7 +1,7 @@
 /*
  * How the library reports failure. A function that can fail returns false (or NULL) and fills the
  * nd_error that it takes as its last parameter. A message is a lower-case phrase without a full
- * stop. It names the place and, after a semicolon, the way out; callers put the file in front.
+ * stop. It names the place, but no option or program; callers put the file in front.
  */
 #ifndef ND_BASE_ERROR_H
 #define ND_BASE_ERROR_H
@@ -29,6 +29,7 @@ enum { ND_MESSAGE_SIZE = 1024 };
 
 typedef struct nd_error {
     nd_status status;
+    unsigned way_out; /* see base/way_out.h */
     char message[ND_MESSAGE_SIZE];
 } nd_error;
 

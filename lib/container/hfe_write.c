@@ -1,6 +1,7 @@
 /* Writing HFE version 1: a new image, or changed sectors into the cells of an old one. */
 #include "container/hfe.h"
 
+#include "base/way_out.h"
 #include "container/track_loss.h"
 
 enum { ENCODING_MFM = 0, ENCODING_FM = 2, INTERFACE_SHUGART = 7, TABLE_BLOCK = 1 };
@@ -268,9 +269,8 @@ bool nd_hfe_write(const nd_disk *disk, const nd_geometry *geometry, nd_span orig
         return false;
     }
     if (old.has_opcodes && disk->changed) {
-        return ND_FAIL(error, ND_READ_ONLY,
-                       "HFE version 3 is only read; 'diskimg convert' to a new .hfe makes a "
-                       "version 1 copy that can be changed");
+        return ND_FAIL_WITH(ND_WAY_CONVERT, error, ND_READ_ONLY,
+                            "HFE version 3 is only read, but a new .hfe gets version 1");
     }
     if (original.size == 0 || old.has_opcodes || !update(disk, &old, bytes)) {
         write_anew(disk, geometry, bytes, report);

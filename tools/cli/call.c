@@ -2,6 +2,7 @@
 #include "cli/cli.h"
 
 #include "base/text.h"
+#include "base/way_out.h"
 #include "cli/output.h"
 
 #include <inttypes.h>
@@ -68,12 +69,53 @@ static bool takes_force(const cli_verb *verb)
     return false;
 }
 
+const char *cli_way_out(const cli_call *call, const nd_error *error)
+{
+    static const char *const ways_out[] = {
+        [ND_WAY_NONE] = "",
+        [ND_WAY_NAME_TYPE] = "; if you know its type, give it with --type",
+        [ND_WAY_CHOOSE_TYPE] = "; say which with --type",
+        [ND_WAY_LIST_TYPES] = " 'diskimg types' lists them all",
+        [ND_WAY_ANY_SYSTEM] = "; use diskimg",
+        [ND_WAY_CONVERT] = "; make a copy with 'diskimg convert' and change that",
+        [ND_WAY_RESIZE] = "; 'diskimg resize' moves the files to a disk of another size",
+        [ND_WAY_REPAIR] = "; run 'check --repair' first",
+        [ND_WAY_INSIST] = "; --force goes ahead all the same",
+        [ND_WAY_MAKE_FOLDER] = "; make it with mkdir",
+        [ND_WAY_ADD_SYSTEM] = "; add one with 'cpmfs sysgen'",
+        [ND_WAY_OTHER_NAME] = "; give it another name with --as",
+        [ND_WAY_OTHER_CHARSET] = "; choose that with --charset",
+        [ND_WAY_LIST_DELETED] = "; 'ls --deleted' lists them",
+        [ND_WAY_PICK_DELETED] = "; pick one with --nth",
+        [ND_WAY_NAME_CHIP] = "; give its type with --chip",
+        [ND_WAY_TRUST_CHIP] = "; if the part is right, --minipro-option=-y goes on anyway",
+    };
+    bool force_replaces = error->status == ND_EXISTS && error->way_out == ND_WAY_NONE &&
+                          takes_force(call->verb) && !cli_has(call, &cli_force_option);
+    return force_replaces ? "; --force replaces it" : ways_out[error->way_out];
+}
+
+/* A finding's kind stands for its way out. */
+static const char *way_out_of(const nd_finding *finding)
+{
+    static const struct {
+        const char *kind;
+        const char *way_out;
+    } ways_out[] = {
+        {"no-loader", "; 'format --system' copies one"},
+        {"missing-system-file", "; copy it with 'cpmfs cp'"},
+    };
+    for (size_t i = 0; i < ND_COUNT(ways_out); i++) {
+        if (strcmp(finding->kind, ways_out[i].kind) == 0) {
+            return ways_out[i].way_out;
+        }
+    }
+    return "";
+}
+
 cli_status cli_fail(const cli_call *call, const nd_error *error)
 {
-    bool force_helps = error->status == ND_EXISTS && takes_force(call->verb) &&
-                       !cli_has(call, &cli_force_option) &&
-                       strstr(error->message, "--force") == NULL;
-    cli_say(call, "%s%s", error->message, force_helps ? "; --force replaces it" : "");
+    cli_say(call, "%s%s", error->message, cli_way_out(call, error));
     return CLI_FAILED;
 }
 
@@ -95,8 +137,9 @@ cli_status cli_warn(const cli_call *call, const char *path, const nd_report *rep
 {
     for (size_t i = 0; i < report->count; i++) {
         const nd_finding *finding = &report->findings[i];
-        cli_say(call, "%s%s: %s%s%s", finding->severity == ND_NOTE ? "" : "warning: ", path,
-                finding->file, finding->file[0] == '\0' ? "" : ": ", finding->message);
+        cli_say(call, "%s%s: %s%s%s%s", finding->severity == ND_NOTE ? "" : "warning: ", path,
+                finding->file, finding->file[0] == '\0' ? "" : ": ", finding->message,
+                way_out_of(finding));
     }
     return report->damage_count > 0 ? CLI_NO : CLI_DONE;
 }

@@ -86,7 +86,10 @@ bool cli_number(const cli_call *call, const cli_option *option, uint32_t most, u
 /* "program: message" on standard error, control characters made harmless. */
 void cli_say(const cli_call *call, const char *format, ...) ND_PRINTF(2);
 
-/* Says the error, with a hint at --force for ND_EXISTS if the verb has it. Returns CLI_FAILED. */
+/* What to put after an error's message: its way out on the command line, or "". */
+const char *cli_way_out(const cli_call *call, const nd_error *error);
+
+/* Says the error and its way out. Returns CLI_FAILED. */
 cli_status cli_fail(const cli_call *call, const nd_error *error);
 
 /* Says what is wrong with the command line and points to --help. Returns CLI_FAILED. */

@@ -1,4 +1,5 @@
 /* put: from the host to a disk. */
+#include "base/way_out.h"
 #include "cli/extract.h"
 #include "cli/file_verbs.h"
 #include "cli/store.h"
@@ -81,7 +82,7 @@ static bool name_after_host(const upload *upload, const nd_source *source, nd_en
             is_compressed ? nd_min(typed.size, (size_t)(strrchr(name, '.') - name)) : typed.size;
     }
     bool done = nd_volume_name(upload->store.volume, nd_buffer_text(&typed), entry, error) ||
-                ND_FAIL(error, ND_INVALID, "%s; --as gives it another", error->message);
+                ND_SUGGEST(ND_WAY_OTHER_NAME, error);
     nd_buffer_free(&typed);
     return done;
 }

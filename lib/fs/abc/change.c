@@ -1,4 +1,5 @@
 /* Making, removing and renaming files and subdirectories. */
+#include "base/way_out.h"
 #include "fs/abc/operations.h"
 #include "fs/abc/tree.h"
 
@@ -150,7 +151,7 @@ static bool move(nd_volume *volume, const nd_abc_slot *from, nd_abc_slot *to, nd
                        "it shares its sectors with another entry; copy it instead");
     }
     if (file.header != ND_ABC_HEADER_GOOD) {
-        return ND_FAIL(error, ND_DAMAGED, "its header is damaged; run check --repair first");
+        return ND_FAIL_WITH(ND_WAY_REPAIR, error, ND_DAMAGED, "its header is damaged");
     }
     if (!nd_abc_find_free_slot(volume, to, error)) {
         return false;

@@ -1,5 +1,6 @@
 #include "fs/abc/directory.h"
 
+#include "base/way_out.h"
 #include "fs/abc/operations.h"
 
 #include <stdio.h>
@@ -190,7 +191,8 @@ bool nd_abc_find_directory(const nd_volume *volume, const char *path, unsigned *
     }
     char shown[ND_SHOWN_PATH_SIZE];
     nd_charset_show_name(volume->charset, path, shown, sizeof shown);
-    return ND_FAIL(error, ND_NOT_FOUND, "there is no subdirectory %s; make it with mkdir", shown);
+    return ND_FAIL_WITH(ND_WAY_MAKE_FOLDER, error, ND_NOT_FOUND, "there is no subdirectory %s",
+                        shown);
 }
 
 bool nd_abc_names_folder(const nd_abc_slot *slot)

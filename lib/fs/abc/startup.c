@@ -2,6 +2,7 @@
  * Starting from a disk. The DOS is in ROM, but an ABC 800, 802 or 806 loads the first record of
  * BASICINI.SYS and calls it, and that code can hand BASIC its first command.
  */
+#include "base/way_out.h"
 #include "fs/abc/file.h"
 #include "fs/abc/operations.h"
 
@@ -169,9 +170,7 @@ static bool check_replaceable(const nd_volume *volume, const nd_entry *entry, nd
     bool ours = nd_abc_read(volume, entry, &file, error) && is_ours(nd_buffer_span(&file));
     nd_buffer_free(&file);
     return ours || ND_FAIL(error, ND_EXISTS,
-                           "%s holds start-up code or error texts that would be lost; "
-                           "--force replaces it",
-                           entry->name);
+                           "%s holds start-up code or error texts that would be lost", entry->name);
 }
 
 bool nd_abc_set_autostart(nd_volume *volume, const char *command, bool force, nd_error *error)
@@ -180,9 +179,9 @@ bool nd_abc_set_autostart(nd_volume *volume, const char *command, bool force, nd
     bool exists = find_start_file(volume, &entry);
     nd_span line = nd_span_of_text(command);
     if (!exists && !force && line.size > 0 && !nd_abc_layout_of(volume)->is_ufd) {
-        return ND_FAIL(error, ND_UNSUPPORTED,
-                       "the ABC 80 starts nothing from an ABC-DOS disk; "
-                       "--force writes the command for an ABC 800, 802 or 806");
+        return ND_FAIL_WITH(ND_WAY_INSIST, error, ND_UNSUPPORTED,
+                            "the ABC 80 starts nothing from an ABC-DOS disk, though an ABC 800, "
+                            "802 or 806 does");
     }
     if (!check_command(command, error) ||
         (exists && !force && !check_replaceable(volume, &entry, error)) ||

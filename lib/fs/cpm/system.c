@@ -1,6 +1,7 @@
 /* Copying a system to a disk, and the command that it runs at start. */
 #include "fs/cpm/cpm.h"
 
+#include "base/way_out.h"
 #include "fs/cpm/boot.h"
 #include "fs/cpm/evidence.h"
 
@@ -179,8 +180,8 @@ bool nd_cpm_copy_system(nd_volume *volume, const nd_volume *from, nd_report *rep
     nd_buffer_free(&system);
     for (size_t i = 0; done && i < ND_COUNT(system_files); i++) {
         if (has_file(from, system_files[i]) && !has_file(volume, system_files[i])) {
-            nd_report_add(report, ND_NOTE, "system-file", system_files[i],
-                          "the boot code may need this file too; copy it with 'cpmfs cp'");
+            nd_report_add(report, ND_NOTE, "missing-system-file", system_files[i],
+                          "the boot code may need this file too");
         }
     }
     return done && clear_idle_command(volume, report, error);
@@ -206,10 +207,8 @@ bool nd_cpm_set_autostart(nd_volume *volume, const char *command, bool force, nd
     size_t length = strlen(command);
     size_t offset = 0;
     if (!nd_cpm_find_command_processor(layout, &offset)) {
-        return length == 0 ||
-               ND_FAIL(error, ND_NOT_FOUND,
-                       "the disk has no system that takes a start command; add one with 'cpmfs "
-                       "sysgen'");
+        return length == 0 || ND_FAIL_WITH(ND_WAY_ADD_SYSTEM, error, ND_NOT_FOUND,
+                                           "the disk has no system that takes a start command");
     }
     if (length > LONGEST_COMMAND) {
         return ND_FAIL(error, ND_INVALID, "a start command has at most %d characters",

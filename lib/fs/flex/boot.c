@@ -66,8 +66,7 @@ bool nd_flex_link(nd_volume *volume, const nd_entry *entry, nd_report *report, n
                       fault.message);
     }
     if (!has_loader(&directory->disk)) {
-        nd_report_add(report, ND_ODDITY, "not-bootable", NULL,
-                      "sector 0/1 holds no boot loader; 'format --system' copies one");
+        nd_report_add(report, ND_ODDITY, "no-loader", NULL, "sector 0/1 holds no boot loader");
     }
     nd_put_be16(nd_flex_write(&directory->disk, ND_FLEX_BOOT_SECTOR) + BOOT_LINK,
                 first_sector_of(directory, entry));

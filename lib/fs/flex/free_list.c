@@ -1,5 +1,7 @@
 #include "fs/flex/free_list.h"
 
+#include "base/way_out.h"
+
 #include <stdlib.h>
 
 nd_flex_extent nd_flex_free_list(const nd_flex_disk *disk)
@@ -16,8 +18,8 @@ void nd_flex_set_free_list(nd_flex_disk *disk, nd_flex_extent extent)
 
 static bool fail_damaged(nd_flex_address address, nd_error *error)
 {
-    return ND_FAIL(error, ND_DAMAGED, "the free list is broken at %u/%u; run 'check --repair'",
-                   ND_FLEX_PLACE(address));
+    return ND_FAIL_WITH(ND_WAY_REPAIR, error, ND_DAMAGED, "the free list is broken at %u/%u",
+                        ND_FLEX_PLACE(address));
 }
 
 nd_flex_address *nd_flex_plan_sectors(const nd_flex_disk *disk, size_t count, nd_error *error)
