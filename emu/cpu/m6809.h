@@ -7,6 +7,7 @@
 #define EMU_CPU_M6809_H
 
 #include "base/bytes.h"
+#include "cpu/debug.h"
 
 enum { M6809_PAGE_SIZE = 256, M6809_PAGES = 256, M6809_ADDRESSES = 0x10000 };
 
@@ -42,6 +43,7 @@ typedef enum m6809_sleep { M6809_AWAKE, M6809_IN_SYNC, M6809_IN_CWAI } m6809_sle
 typedef enum m6809_stop {
     M6809_DEADLINE, /* or m6809_yield */
     M6809_ASLEEP,   /* in SYNC or CWAI; the caller lets time pass */
+    M6809_STOPPED,  /* by the debugger */
     M6809_TRAP,
     M6809_ILLEGAL,      /* an undefined opcode or indexed postbyte */
     M6809_BLANK_MEMORY, /* a row of zeros, which would run as NEG <$00 for ever */
@@ -73,7 +75,9 @@ typedef struct m6809 {
     uint8_t (*read)(void *context, uint16_t address);
     void (*write)(void *context, uint16_t address, uint8_t value);
     void *context;
+    const struct nd_dos *dos; /* if set, m6809_trace names its calls */
 
+    cpu_debugger *debugger;
     m6809_sleep sleep;
     unsigned lines; /* those that are asserted */
     bool nmi_pending;
@@ -84,6 +88,7 @@ typedef struct m6809 {
 
     const uint8_t *readable[M6809_PAGES];
     uint8_t *writable[M6809_PAGES];
+    uint8_t *write_pages[M6809_PAGES];    /* as `writable`, but NULL under a debugger */
     const uint8_t *runnable[M6809_PAGES]; /* as `readable`, but NULL for a page with a trap */
     uint8_t traps[M6809_ADDRESSES / 8];
 } m6809;
@@ -94,13 +99,16 @@ void m6809_map(m6809 *cpu, size_t address, size_t size, const uint8_t *readable,
 /* A run stops before the instruction at a trap. Code on other pages is not slowed. */
 void m6809_set_trap(m6809 *cpu, uint16_t address, bool set);
 
+/* Between runs; NULL detaches it. A run returns early, and at once, while it has stopped. */
+void m6809_attach_debugger(m6809 *cpu, cpu_debugger *debugger);
+
 void m6809_reset(m6809 *cpu);
 void m6809_set_line(m6809 *cpu, m6809_line line, bool asserted);
 
 /* Runs whole instructions until `cycles` has reached the deadline. */
 m6809_stop m6809_run(m6809 *cpu, uint64_t deadline);
 
-/* Runs the one instruction at `pc`, whatever trap is there and whatever interrupt is due. */
+/* Runs the one instruction at `pc`, whatever trap, breakpoint or interrupt is due. */
 m6809_stop m6809_step(m6809 *cpu);
 
 /* Enters the handler of an interrupt that is due, as a run would; says if there was one. */
@@ -120,10 +128,7 @@ void m6809_write_bytes(m6809 *cpu, uint16_t address, nd_span bytes);
 uint8_t m6809_peek(const m6809 *cpu, uint16_t address);
 void m6809_peek_bytes(const m6809 *cpu, uint16_t address, uint8_t *bytes, size_t count);
 
-enum { M6809_TEXT_SIZE = 128 };
-
-/* "LDA   ,X+"; returns the instruction's length. */
-unsigned m6809_disassemble(const m6809 *cpu, uint16_t address, char text[M6809_TEXT_SIZE]);
+enum { M6809_TEXT_SIZE = 176 };
 
 /* The instruction at `pc` with its address and bytes, and the registers. Returns `text`. */
 const char *m6809_trace(const m6809 *cpu, char text[M6809_TEXT_SIZE]);

@@ -6,9 +6,9 @@
 #ifndef EMU_CPU_Z80_H
 #define EMU_CPU_Z80_H
 
-#include <stdbool.h>
+#include "cpu/debug.h"
+
 #include <stddef.h>
-#include <stdint.h>
 
 enum {
     Z80_ADDRESSES = 0x10000,
@@ -81,10 +81,12 @@ struct z80 {
     /* If set, called before each instruction. Change it only between runs. */
     z80_tracer *trace;
     void *trace_context;
+    const struct nd_dos *dos; /* if set, z80_trace_line names its calls */
 
     /* The rest is the core's own. */
     z80_bus bus;
     void *context;
+    cpu_debugger *debugger;
     uint64_t deadline;
     uint64_t pause_at;       /* when the instruction loop must next look up */
     uint64_t enabled_at;     /* the cycle at which interrupts were last enabled */
@@ -95,7 +97,8 @@ struct z80 {
     uint8_t zone_mark; /* of the last instruction */
     uint8_t logic_flags[UINT8_MAX + 1];
     const uint8_t *read_pages[Z80_PAGES];
-    uint8_t *write_pages[Z80_PAGES];
+    uint8_t *write_pages[Z80_PAGES]; /* as `mapped_pages`, but NULL under a debugger */
+    uint8_t *mapped_pages[Z80_PAGES];
     uint8_t marks[Z80_ADDRESSES];
 };
 
@@ -115,6 +118,9 @@ void z80_run(z80 *cpu, uint64_t deadline);
  */
 void z80_stop(z80 *cpu);
 void z80_stop_at(z80 *cpu, uint64_t cycle);
+
+/* Between runs; NULL detaches it. A run returns early, and at once, while it has stopped. */
+void z80_attach_debugger(z80 *cpu, cpu_debugger *debugger);
 
 /* INT is a level, which the device must take back; NMI is an edge. */
 void z80_set_interrupt(z80 *cpu, bool asserted);
@@ -145,14 +151,7 @@ void z80_out(z80 *cpu, uint16_t port, uint8_t value);
 void z80_call(z80 *cpu, uint16_t routine, uint16_t return_address);
 void z80_return(z80 *cpu);
 
-enum { Z80_LONGEST_INSTRUCTION = 4, Z80_MNEMONIC_SIZE = 24, Z80_TRACE_SIZE = 128 };
-
-/*
- * Writes the instruction in Zilog's syntax, with hexadecimal numbers, and returns its length.
- * A prefix without effect counts as an instruction of its own, as does a gap after ED: "NOP*".
- */
-unsigned z80_disassemble(const uint8_t bytes[Z80_LONGEST_INSTRUCTION], uint16_t address,
-                         char text[Z80_MNEMONIC_SIZE]);
+enum { Z80_TRACE_SIZE = 176 };
 
 /* The address, bytes and mnemonic of the instruction at the PC, and the registers. */
 void z80_trace_line(const z80 *cpu, char line[Z80_TRACE_SIZE]);

@@ -1,6 +1,7 @@
 /* The 6809 against single-step vectors, and against its data sheet for what those leave out. */
 #include "cpu/m6809.h"
-#include "cpu/m6809/opcodes.h"
+#include "program/instruction.h"
+#include "program/m6809_map.h"
 #include "support/support.h"
 
 #include <stdio.h>
@@ -260,12 +261,12 @@ static void instructions_read_as_motorola_writes_them(void **state)
         {"\x1F\x8B", "TFR   A,DP"},
         {"\x01", "???"},
     };
+    (void)state;
     for (size_t i = 0; i < ND_COUNT(cases); i++) {
-        char text[M6809_TEXT_SIZE];
-        size_t length = strlen(cases[i].code);
-        assert_int_equal(m6809_disassemble(with_code(state, cases[i].code, length), CODE, text),
-                         length);
-        assert_string_equal(text, cases[i].text);
+        nd_span code = nd_span_of_text(cases[i].code);
+        nd_instruction instruction = nd_disassemble(&nd_processor_6809, code, CODE);
+        assert_int_equal(instruction.length, code.size);
+        assert_string_equal(instruction.text, cases[i].text);
     }
 }
 

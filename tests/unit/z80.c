@@ -3,6 +3,7 @@
 #include "support/support.h"
 
 #include "cpu/z80.h"
+#include "program/instruction.h"
 
 enum { STACK_TOP = 0x8000, PORT_THAT_INTERRUPTS = 1 };
 enum { NOP = 0x00, HALT = 0x76, EI = 0xFB, PREFIX_IX = 0xDD, RST_10 = 0xD7 };
@@ -303,7 +304,7 @@ static void instructions_are_written_in_zilog_syntax(void **state)
 {
     (void)state;
     static const struct {
-        uint8_t bytes[Z80_LONGEST_INSTRUCTION];
+        uint8_t bytes[ND_LONGEST_INSTRUCTION];
         unsigned length;
         const char *text;
     } samples[] = {
@@ -317,10 +318,10 @@ static void instructions_are_written_in_zilog_syntax(void **state)
         {{0xDD, 0x00}, 1, "NOP*"},
     };
     for (size_t i = 0; i < ND_COUNT(samples); i++) {
-        char text[Z80_MNEMONIC_SIZE];
-        unsigned length = z80_disassemble(samples[i].bytes, 0x100, text);
-        assert_string_equal(text, samples[i].text);
-        assert_int_equal(length, samples[i].length);
+        nd_span bytes = {samples[i].bytes, sizeof samples[i].bytes};
+        nd_instruction instruction = nd_disassemble(&nd_processor_z80, bytes, 0x100);
+        assert_string_equal(instruction.text, samples[i].text);
+        assert_int_equal(instruction.length, samples[i].length);
     }
 }
 

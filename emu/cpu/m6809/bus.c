@@ -3,10 +3,11 @@
 
 enum { TRAP_BYTES_PER_PAGE = M6809_PAGE_SIZE / 8 };
 
-static void update_runnable(m6809 *cpu, size_t page)
+static void update_page(m6809 *cpu, size_t page)
 {
     bool is_clear = nd_all_equal(cpu->traps + page * TRAP_BYTES_PER_PAGE, TRAP_BYTES_PER_PAGE, 0);
     cpu->runnable[page] = is_clear ? cpu->readable[page] : NULL;
+    cpu->write_pages[page] = cpu->debugger == NULL ? cpu->writable[page] : NULL;
 }
 
 void m6809_map(m6809 *cpu, size_t address, size_t size, const uint8_t *readable, uint8_t *writable)
@@ -15,7 +16,7 @@ void m6809_map(m6809 *cpu, size_t address, size_t size, const uint8_t *readable,
         size_t page = (address + offset) / M6809_PAGE_SIZE;
         cpu->readable[page] = readable != NULL ? readable + offset : NULL;
         cpu->writable[page] = writable != NULL ? writable + offset : NULL;
-        update_runnable(cpu, page);
+        update_page(cpu, page);
     }
 }
 
@@ -24,7 +25,15 @@ void m6809_set_trap(m6809 *cpu, uint16_t address, bool set)
     unsigned bit = 1U << address % 8;
     uint8_t *bits = &cpu->traps[address / 8];
     *bits = (uint8_t)(set ? *bits | bit : *bits & ~bit);
-    update_runnable(cpu, address / M6809_PAGE_SIZE);
+    update_page(cpu, address / M6809_PAGE_SIZE);
+}
+
+void m6809_attach_debugger(m6809 *cpu, cpu_debugger *debugger)
+{
+    cpu->debugger = debugger;
+    for (size_t page = 0; page < M6809_PAGES; page++) {
+        update_page(cpu, page);
+    }
 }
 
 void m6809_reset(m6809 *cpu)
@@ -66,6 +75,7 @@ uint16_t m6809_read_word(m6809 *cpu, uint16_t address)
 void m6809_write(m6809 *cpu, uint16_t address, uint8_t value)
 {
     uint8_t *page = cpu->writable[address / M6809_PAGE_SIZE];
+    cpu_debugger_note_write(cpu->debugger, address, value);
     if (page != NULL) {
         page[address % M6809_PAGE_SIZE] = value;
     } else {

@@ -6,7 +6,7 @@
 #define EMU_CPU_M6809_CONTROL_H
 
 #include "cpu/m6809.h"
-#include "cpu/m6809/opcodes.h"
+#include "program/m6809_opcodes.h"
 
 /* `postbyte` is that of PSH, PUL, EXG, TFR and CWAI. */
 void m6809_control(m6809 *cpu, const m6809_opcode *opcode, uint8_t postbyte);

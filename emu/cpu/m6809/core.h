@@ -92,13 +92,13 @@ CPU_INLINE uint8_t read_byte(const core *core, uint16_t address)
 
 CPU_INLINE void write_byte(const core *core, uint16_t address, uint8_t value)
 {
-    uint8_t *page = core->cpu->writable[address / M6809_PAGE_SIZE];
+    uint8_t *page = core->cpu->write_pages[address / M6809_PAGE_SIZE];
     if (LIKELY(page)) {
         page[address % M6809_PAGE_SIZE] = value;
         return;
     }
     core_publish(core);
-    core->cpu->write(core->cpu->context, address, value);
+    m6809_write(core->cpu, address, value);
 }
 
 CPU_INLINE uint16_t read_word(const core *core, uint16_t address)

@@ -1,7 +1,7 @@
 /* The 6809's instruction loop: look the opcode up, find its operand's address, carry it out. */
 #include "cpu/m6809/control.h"
 #include "cpu/m6809/core.h"
-#include "cpu/m6809/map.h"
+#include "program/m6809_map.h"
 
 enum { BLANK_RUN = 8 };
 
@@ -350,16 +350,26 @@ static m6809_stop run_until(m6809 *cpu, uint64_t next_check)
     return stop;
 }
 
+static m6809_stop run_awake(m6809 *cpu)
+{
+    if (cpu->debugger == NULL) {
+        return run_until(cpu, cpu->deadline);
+    }
+    return cpu_debugger_admits(cpu->debugger, cpu->registers.pc) ? run_until(cpu, 0)
+                                                                 : M6809_STOPPED;
+}
+
 m6809_stop m6809_run(m6809 *cpu, uint64_t deadline)
 {
     m6809_stop stop = M6809_DEADLINE;
     cpu->deadline = deadline;
-    while (stop == M6809_DEADLINE && cpu->cycles < cpu->deadline) {
+    while (stop == M6809_DEADLINE && cpu->cycles < cpu->deadline &&
+           !cpu_debugger_has_stopped(cpu->debugger)) {
         if (!m6809_take_interrupt(cpu)) {
-            stop = cpu->sleep == M6809_AWAKE ? run_until(cpu, cpu->deadline) : M6809_ASLEEP;
+            stop = cpu->sleep == M6809_AWAKE ? run_awake(cpu) : M6809_ASLEEP;
         }
     }
-    return stop;
+    return cpu_debugger_has_stopped(cpu->debugger) ? M6809_STOPPED : stop;
 }
 
 m6809_stop m6809_step(m6809 *cpu)

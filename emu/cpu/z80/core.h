@@ -47,7 +47,7 @@ typedef struct z80_core {
 /* Runs one instruction, and then others until `pause_at` or a trap or the zone's border. */
 void z80_execute(z80 *cpu);
 
-/* Accesses to pages that are not mapped. */
+/* Accesses to pages that are not mapped, and every write under a debugger. */
 __attribute__((cold)) uint8_t z80_read_bus(z80 *cpu, uint16_t address);
 __attribute__((cold)) void z80_write_bus(z80 *cpu, uint16_t address, uint8_t value);
 

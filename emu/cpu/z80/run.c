@@ -36,7 +36,16 @@ void z80_map(z80 *cpu, unsigned address, size_t size, const uint8_t *read, uint8
     for (size_t offset = 0; offset < size; offset += Z80_PAGE_SIZE) {
         size_t page = (address + offset) / Z80_PAGE_SIZE;
         cpu->read_pages[page] = read != NULL ? read + offset : NULL;
-        cpu->write_pages[page] = write != NULL ? write + offset : NULL;
+        cpu->mapped_pages[page] = write != NULL ? write + offset : NULL;
+        cpu->write_pages[page] = cpu->debugger == NULL ? cpu->mapped_pages[page] : NULL;
+    }
+}
+
+void z80_attach_debugger(z80 *cpu, cpu_debugger *debugger)
+{
+    cpu->debugger = debugger;
+    for (size_t page = 0; page < Z80_PAGES; page++) {
+        cpu->write_pages[page] = debugger == NULL ? cpu->mapped_pages[page] : NULL;
     }
 }
 
@@ -59,9 +68,7 @@ uint8_t z80_read_bus(z80 *cpu, uint16_t address)
 
 void z80_write_bus(z80 *cpu, uint16_t address, uint8_t value)
 {
-    if (cpu->bus.write != NULL) {
-        cpu->bus.write(cpu->context, address, value);
-    }
+    z80_poke(cpu, address, value);
 }
 
 uint8_t z80_peek(const z80 *cpu, uint16_t address)
@@ -80,11 +87,12 @@ uint16_t z80_peek_word(const z80 *cpu, uint16_t address)
 
 void z80_poke(z80 *cpu, uint16_t address, uint8_t value)
 {
-    uint8_t *page = cpu->write_pages[address / Z80_PAGE_SIZE];
+    uint8_t *page = cpu->mapped_pages[address / Z80_PAGE_SIZE];
+    cpu_debugger_note_write(cpu->debugger, address, value);
     if (page != NULL) {
         page[address % Z80_PAGE_SIZE] = value;
-    } else {
-        z80_write_bus(cpu, address, value);
+    } else if (cpu->bus.write != NULL) {
+        cpu->bus.write(cpu->context, address, value);
     }
 }
 
@@ -196,25 +204,33 @@ static void take_interrupt(z80 *cpu)
     pass(cpu, 1, registers->interrupt_mode == 2 ? VECTOR_CYCLES : RESTART_CYCLES);
 }
 
-/* Serves the zone and any trap at the PC. Returns whether the instruction there is to run. */
-static bool serve_marks(z80 *cpu)
+static void serve_zone(z80 *cpu)
 {
-    uint16_t address = cpu->registers.pc;
-    uint8_t zone_mark = cpu->marks[address] & MARK_ZONE;
+    uint8_t zone_mark = cpu->marks[cpu->registers.pc] & MARK_ZONE;
     if (zone_mark != cpu->zone_mark) {
         cpu->zone_mark = zone_mark;
         if (cpu->bus.cross_zone != NULL) {
             cpu->bus.cross_zone(cpu->context, zone_mark != 0);
         }
     }
+}
+
+/* Returns whether the instruction at the PC is to run. */
+static bool serve_trap(z80 *cpu)
+{
+    uint16_t address = cpu->registers.pc;
     bool trapped = (cpu->marks[address] & MARK_TRAP) && cpu->bus.trap != NULL;
     return !trapped || cpu->bus.trap(cpu->context, address);
 }
 
 static void run_instructions(z80 *cpu, bool only_one)
 {
-    cpu->pause_at = only_one || cpu->trace != NULL ? 0 : cpu->deadline;
-    if (!serve_marks(cpu)) {
+    cpu->pause_at = only_one || cpu->trace != NULL || cpu->debugger != NULL ? 0 : cpu->deadline;
+    serve_zone(cpu);
+    if (cpu->debugger != NULL && !cpu_debugger_admits(cpu->debugger, cpu->registers.pc)) {
+        return;
+    }
+    if (!serve_trap(cpu)) {
         pass(cpu, 1, FETCH_CYCLES);
         return;
     }
@@ -227,7 +243,7 @@ static void run_instructions(z80 *cpu, bool only_one)
 void z80_run(z80 *cpu, uint64_t deadline)
 {
     cpu->deadline = deadline;
-    while (cpu->cycles < cpu->deadline) {
+    while (cpu->cycles < cpu->deadline && !cpu_debugger_has_stopped(cpu->debugger)) {
         bool requested = cpu->interrupt_line && cpu->registers.iff1;
         bool mid_instruction = cpu->prefixed_at == cpu->cycles;
         if (cpu->nmi_pending && !mid_instruction) {

@@ -1,12 +1,12 @@
 /*
  * The opcode map of the MC6809 data sheet. An instruction's modes lie at fixed distances in it.
- * This is a part of execute.c, where the compiler has to see the rows.
+ * The disassembler and the emulated processor both go by it. It is a header because the compiler
+ * has to see the rows to fold them into the latter.
  */
-#ifndef EMU_CPU_M6809_MAP_H
-#define EMU_CPU_M6809_MAP_H
+#ifndef ND_PROGRAM_M6809_MAP_H
+#define ND_PROGRAM_M6809_MAP_H
 
-#include "cpu/m6809.h"
-#include "cpu/m6809/opcodes.h"
+#include "program/m6809_opcodes.h"
 
 /* clang-format off */
 
@@ -37,7 +37,7 @@
     [(code)]                 = {operation, MODE_RELATIVE,      (code), 3, name},   \
     [(code) + OPCODE_PAGE_2] = {OP_BRANCH, MODE_LONG_RELATIVE, (code), 5, "L" name}
 
-const m6809_opcode m6809_opcodes[OPCODE_COUNT] = {
+static const m6809_opcode m6809_opcodes[OPCODE_COUNT] = {
     MODIFIES(0x00, "NEG", OP_NEG),
     MODIFIES(0x03, "COM", OP_COM),
     MODIFIES(0x04, "LSR", OP_LSR),
@@ -140,9 +140,9 @@ const m6809_opcode m6809_opcodes[OPCODE_COUNT] = {
     [0x3C] = {OP_CWAI,      MODE_IMMEDIATE,     0,           5, "CWAI"},
     [0x3D] = {OP_MUL,       MODE_INHERENT,      0,          11, "MUL"},
 
-    [0x3F]                 = {OP_SWI, MODE_INHERENT, M6809_SWI_VECTOR & 0xFF,  7, "SWI"},
-    [0x3F + OPCODE_PAGE_2] = {OP_SWI, MODE_INHERENT, M6809_SWI2_VECTOR & 0xFF, 8, "SWI2"},
-    [0x3F + OPCODE_PAGE_3] = {OP_SWI, MODE_INHERENT, M6809_SWI3_VECTOR & 0xFF, 8, "SWI3"},
+    [0x3F]                 = {OP_SWI, MODE_INHERENT, 0xFA, 7, "SWI"},
+    [0x3F + OPCODE_PAGE_2] = {OP_SWI, MODE_INHERENT, 0xF4, 8, "SWI2"},
+    [0x3F + OPCODE_PAGE_3] = {OP_SWI, MODE_INHERENT, 0xF2, 8, "SWI3"},
 };
 /* clang-format on */
 

@@ -1,6 +1,6 @@
-/* The 6809's instruction set as a table, which both the processor and the disassembler go by. */
-#ifndef EMU_CPU_M6809_OPCODES_H
-#define EMU_CPU_M6809_OPCODES_H
+/* The 6809's instruction set: the terms in which m6809_map.h describes it. */
+#ifndef ND_PROGRAM_M6809_OPCODES_H
+#define ND_PROGRAM_M6809_OPCODES_H
 
 #include <stdint.h>
 
@@ -65,7 +65,5 @@ typedef struct m6809_opcode {
 
 /* Opcodes after the prefixes $10 and $11 are on pages of their own. */
 enum { OPCODE_PAGE_2 = 0x100, OPCODE_PAGE_3 = 0x200, OPCODE_COUNT = 0x300 };
-
-extern const m6809_opcode m6809_opcodes[OPCODE_COUNT];
 
 #endif

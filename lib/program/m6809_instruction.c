@@ -1,19 +1,24 @@
-/* 6809 instructions as text, in Motorola's syntax. */
-#include "cpu/m6809.h"
-#include "cpu/m6809/opcodes.h"
+/* The 6809's disassembler. */
+#include "program/instruction.h"
+#include "program/m6809_map.h"
 
 #include <stdio.h>
 
-enum { OPERAND_SIZE = 32, LONGEST_INSTRUCTION = 5 };
+enum { OPERAND_SIZE = 24, CODE_PC = 5, STACKED_PC = 0x80, LOAD_A = 0x86, BRANCH_NEVER = 0x21 };
 
 typedef struct reader {
-    const m6809 *cpu;
+    const uint8_t *bytes;
+    unsigned length; /* of what has been taken */
+    uint16_t start;
+    bool has_address; /* in the operand */
     uint16_t address;
+    bool is_indirect;
+    bool is_illegal;
 } reader;
 
 static unsigned next_byte(reader *code)
 {
-    return m6809_peek(code->cpu, code->address++);
+    return code->bytes[code->length++];
 }
 
 static unsigned next_word(reader *code)
@@ -22,10 +27,22 @@ static unsigned next_word(reader *code)
     return high << 8 | next_byte(code);
 }
 
+static unsigned note_address(reader *code, unsigned address)
+{
+    code->has_address = true;
+    code->address = (uint16_t)address;
+    return code->address;
+}
+
+static unsigned next_address(reader *code)
+{
+    return note_address(code, next_word(code));
+}
+
 static unsigned next_relative(reader *code, bool is_word)
 {
     unsigned offset = is_word ? next_word(code) : (unsigned)(int8_t)next_byte(code);
-    return (code->address + offset) & 0xFFFF;
+    return note_address(code, code->start + code->length + offset);
 }
 
 static void show_indexed(reader *code, char operand[OPERAND_SIZE])
@@ -50,9 +67,12 @@ static void show_indexed(reader *code, char operand[OPERAND_SIZE])
     } else if (form == INDEXED_PC_BY_BYTE || form == INDEXED_PC_BY_WORD) {
         snprintf(inner, sizeof inner, "$%04X,PCR", next_relative(code, form == INDEXED_PC_BY_WORD));
     } else if (form == INDEXED_ABSOLUTE) {
-        snprintf(inner, sizeof inner, "$%04X", next_word(code));
+        snprintf(inner, sizeof inner, "$%04X", next_address(code));
+    } else {
+        code->is_illegal = true;
     }
-    snprintf(operand, OPERAND_SIZE, postbyte & POSTBYTE_INDIRECT ? "[%s]" : "%s", inner);
+    code->is_indirect = postbyte & POSTBYTE_INDIRECT;
+    snprintf(operand, OPERAND_SIZE, code->is_indirect ? "[%s]" : "%s", inner);
 }
 
 static void show_stacked(unsigned postbyte, unsigned stack, char operand[OPERAND_SIZE])
@@ -89,7 +109,7 @@ static void show_operand(reader *code, const m6809_opcode *opcode, char operand[
         show_immediate(opcode, next_byte(code), operand);
         break;
     case MODE_IMMEDIATE_WORD:
-        snprintf(operand, OPERAND_SIZE, "#$%04X", next_word(code));
+        snprintf(operand, OPERAND_SIZE, "#$%04X", next_address(code));
         break;
     case MODE_DIRECT:
         snprintf(operand, OPERAND_SIZE, "<$%02X", next_byte(code));
@@ -98,7 +118,7 @@ static void show_operand(reader *code, const m6809_opcode *opcode, char operand[
         show_indexed(code, operand);
         break;
     case MODE_EXTENDED:
-        snprintf(operand, OPERAND_SIZE, "$%04X", next_word(code));
+        snprintf(operand, OPERAND_SIZE, "$%04X", next_address(code));
         break;
     case MODE_RELATIVE:
     case MODE_LONG_RELATIVE:
@@ -108,32 +128,57 @@ static void show_operand(reader *code, const m6809_opcode *opcode, char operand[
     }
 }
 
-unsigned m6809_disassemble(const m6809 *cpu, uint16_t address, char text[M6809_TEXT_SIZE])
+/* `last` is the instruction's last byte. */
+static nd_flow flow_of(const m6809_opcode *opcode, unsigned last)
 {
-    reader code = {cpu, address};
+    switch (opcode->operation) {
+    case OP_ILLEGAL:
+        return ND_FLOW_ILLEGAL;
+    case OP_BCC:
+    case OP_BCS:
+    case OP_BEQ:
+    case OP_BNE:
+    case OP_BRANCH:
+        return opcode->target == BRANCH_NEVER ? ND_FLOW_NEXT : ND_FLOW_BRANCH;
+    case OP_JMP:
+        return ND_FLOW_JUMP;
+    case OP_JSR:
+    case OP_SWI:
+        return ND_FLOW_CALL;
+    case OP_RTS:
+    case OP_RTI:
+        return ND_FLOW_RETURN;
+    case OP_PUL:
+        return last & STACKED_PC ? ND_FLOW_RETURN : ND_FLOW_NEXT;
+    case OP_TFR:
+        return (last & 0x0F) == CODE_PC ? ND_FLOW_JUMP : ND_FLOW_NEXT;
+    case OP_EXG:
+        return (last & 0x0F) == CODE_PC || last >> 4 == CODE_PC ? ND_FLOW_CALL : ND_FLOW_NEXT;
+    default:
+        return ND_FLOW_NEXT;
+    }
+}
+
+static void decode(const uint8_t bytes[ND_LONGEST_INSTRUCTION], uint16_t address,
+                   nd_instruction *instruction)
+{
+    reader code = {.bytes = bytes, .start = address};
     char operand[OPERAND_SIZE] = "";
     const m6809_opcode *opcode = &m6809_opcodes[next_byte(&code)];
     if (opcode->operation == OP_PREFIX) {
         opcode = &m6809_opcodes[opcode->target * OPCODE_PAGE_2 + next_byte(&code)];
     }
     show_operand(&code, opcode, operand);
-    snprintf(text, M6809_TEXT_SIZE, "%-*s%s", operand[0] ? 6 : 0,
+    snprintf(instruction->text, sizeof instruction->text, "%-*s%s", operand[0] ? 6 : 0,
              opcode->operation == OP_ILLEGAL ? "???" : opcode->mnemonic, operand);
-    return (uint16_t)(code.address - address);
+    instruction->length = code.length;
+    instruction->flow = code.is_illegal ? ND_FLOW_ILLEGAL : flow_of(opcode, bytes[code.length - 1]);
+    bool leads_there = instruction->flow != ND_FLOW_NEXT && !code.is_indirect;
+    instruction->has_target = code.has_address && leads_there;
+    instruction->has_reference = code.has_address && !leads_there;
+    instruction->target = instruction->reference = code.address;
+    instruction->has_selector = bytes[0] == LOAD_A;
+    instruction->selector = bytes[1];
 }
 
-const char *m6809_trace(const m6809 *cpu, char text[M6809_TEXT_SIZE])
-{
-    const m6809_registers *now = &cpu->registers;
-    char instruction[M6809_TEXT_SIZE];
-    char bytes[3 * LONGEST_INSTRUCTION + 1] = "";
-    unsigned length = m6809_disassemble(cpu, now->pc, instruction);
-    for (size_t i = 0; i < length; i++) {
-        snprintf(bytes + 3 * i, 4, "%02X ", m6809_peek(cpu, (uint16_t)(now->pc + i)));
-    }
-    snprintf(text, M6809_TEXT_SIZE,
-             "%04X  %-15s %-18.30s A=%02X B=%02X X=%04X Y=%04X U=%04X S=%04X DP=%02X CC=%02X",
-             now->pc, bytes, instruction, now->a, now->b, now->x, now->y, now->u, now->s, now->dp,
-             now->cc);
-    return text;
-}
+const nd_processor nd_processor_6809 = {.name = "6809", .decode = decode};

@@ -1,6 +1,6 @@
 /*
- * The disassembler. An opcode picks a pattern, whose capitals stand for themselves and whose small
- * letters for operands:
+ * The Z80's disassembler. An opcode picks a pattern, whose capitals stand for themselves and whose
+ * small letters for operands:
  *
  *   d, s  the register in bits 5-3, 2-0     p, q  the pair in bits 5-4, with SP or AF
  *   c, j  the condition of JP, JR           h     HL, IX or IY
@@ -8,15 +8,14 @@
  *   n, w  a byte, word that follows         e     a relative address that follows
  *   m     (HL), (IX+d) or (IY+d)
  */
-#include "cpu/z80.h"
-
 #include "base/error.h"
+#include "program/instruction.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
-enum { AT_HL = 6, PAIR_HL = 2 };
+enum { AT_HL = 6, PAIR_HL = 2, LOAD_BC = 0x01, LOAD_C = 0x0E, RESTART_ADDRESS_BITS = 0x38 };
 
 /* clang-format off */
 static const char *const first_quarter[64] = {
@@ -71,6 +70,7 @@ typedef struct decoder {
     bool index_used;
     bool displaced; /* (IX+d) is an operand, so H and L are themselves */
     int8_t displacement;
+    uint16_t number; /* the last one that was written */
     char *text;
 } decoder;
 
@@ -79,7 +79,7 @@ ND_PRINTF(2) static void append(decoder *decoder, const char *format, ...)
     size_t used = strlen(decoder->text);
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(decoder->text + used, Z80_MNEMONIC_SIZE - used, format, arguments);
+    vsnprintf(decoder->text + used, ND_INSTRUCTION_TEXT_SIZE - used, format, arguments);
     va_end(arguments);
 }
 
@@ -129,13 +129,13 @@ static void append_number(decoder *decoder, char kind)
 {
     uint8_t first = take(decoder);
     if (kind == 'n') {
-        append(decoder, "$%02X", first);
+        decoder->number = first;
     } else if (kind == 'w') {
-        append(decoder, "$%04X", z80_pair(take(decoder), first));
+        decoder->number = (uint16_t)(take(decoder) << 8 | first);
     } else {
-        append(decoder, "$%04X",
-               (uint16_t)(decoder->address + (int)decoder->length + (int8_t)first));
+        decoder->number = (uint16_t)(decoder->address + (int)decoder->length + (int8_t)first);
     }
+    append(decoder, "$%0*X", kind == 'n' ? 2 : 4, decoder->number);
 }
 
 static void append_symbol(decoder *decoder, char symbol)
@@ -219,35 +219,48 @@ static const char *find_pattern(decoder *decoder)
     return decoder->opcode == 0xCB ? bit_pattern(decoder) : main_pattern(decoder);
 }
 
-unsigned z80_disassemble(const uint8_t bytes[Z80_LONGEST_INSTRUCTION], uint16_t address,
-                         char text[Z80_MNEMONIC_SIZE])
+static nd_flow flow_of(const char *pattern)
 {
-    decoder decoder = {.bytes = bytes, .address = address, .hl = "HL", .text = text};
-    text[0] = '\0';
-    for (const char *symbol = find_pattern(&decoder); *symbol; symbol++) {
+    static const struct {
+        const char *start;
+        nd_flow flow;
+    } flows[] = {
+        {"JP c", ND_FLOW_BRANCH}, {"JR j", ND_FLOW_BRANCH}, {"DJNZ", ND_FLOW_BRANCH},
+        {"JP", ND_FLOW_JUMP},     {"JR", ND_FLOW_JUMP},     {"CALL", ND_FLOW_CALL},
+        {"RST", ND_FLOW_CALL},    {"RET c", ND_FLOW_NEXT},  {"RET", ND_FLOW_RETURN},
+    };
+    for (size_t i = 0; i < ND_COUNT(flows); i++) {
+        if (nd_span_starts_with(nd_span_of_text(pattern), flows[i].start)) {
+            return flows[i].flow;
+        }
+    }
+    return ND_FLOW_NEXT;
+}
+
+static void decode(const uint8_t bytes[ND_LONGEST_INSTRUCTION], uint16_t address,
+                   nd_instruction *instruction)
+{
+    decoder decoder = {.bytes = bytes, .address = address, .hl = "HL", .text = instruction->text};
+    const char *pattern = find_pattern(&decoder);
+    for (const char *symbol = pattern; *symbol; symbol++) {
         append_symbol(&decoder, *symbol);
     }
     if (decoder.indexed && !decoder.index_used) {
-        snprintf(text, Z80_MNEMONIC_SIZE, "NOP*");
-        return 1;
+        *instruction = (nd_instruction){.text = "NOP*", .length = 1};
+        return;
     }
-    return decoder.length;
+    instruction->length = decoder.length;
+    instruction->flow = flow_of(pattern);
+    if (instruction->flow != ND_FLOW_NEXT) {
+        instruction->has_target = strpbrk(pattern, "wet") != NULL;
+        instruction->target =
+            strchr(pattern, 't') != NULL ? decoder.opcode & RESTART_ADDRESS_BITS : decoder.number;
+        return;
+    }
+    instruction->has_reference = strchr(pattern, 'w') != NULL;
+    instruction->reference = decoder.number;
+    instruction->has_selector = bytes[0] == LOAD_C || bytes[0] == LOAD_BC;
+    instruction->selector = bytes[1];
 }
 
-void z80_trace_line(const z80 *cpu, char line[Z80_TRACE_SIZE])
-{
-    const z80_registers *registers = &cpu->registers;
-    uint8_t bytes[Z80_LONGEST_INSTRUCTION];
-    for (unsigned i = 0; i < sizeof bytes; i++) {
-        bytes[i] = z80_peek(cpu, (uint16_t)(registers->pc + i));
-    }
-    char mnemonic[Z80_MNEMONIC_SIZE];
-    int length = (int)z80_disassemble(bytes, registers->pc, mnemonic);
-    char hex[3 * Z80_LONGEST_INSTRUCTION];
-    snprintf(hex, sizeof hex, "%02X %02X %02X %02X", bytes[0], bytes[1], bytes[2], bytes[3]);
-    snprintf(line, Z80_TRACE_SIZE,
-             "%04X  %-11.*s  %-17s AF=%02X%02X BC=%04X DE=%04X HL=%04X IX=%04X IY=%04X SP=%04X",
-             registers->pc, 3 * length - 1, hex, mnemonic, registers->a, registers->f,
-             registers->bc, registers->de, registers->hl, registers->ix, registers->iy,
-             registers->sp);
-}
+const nd_processor nd_processor_z80 = {.name = "Z80", .decode = decode};
