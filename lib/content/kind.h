@@ -25,30 +25,50 @@ enum {
     ND_CONTENT_NAME_BONUS = 10,
 };
 
+/* What a kind's `read` appends. */
+typedef enum nd_form {
+    ND_FORM_LISTING, /* stored codes, just as an interpreter lists them */
+    ND_FORM_TEXT,    /* stored codes */
+    ND_FORM_UTF8,
+    ND_FORM_DISASSEMBLY, /* UTF-8 too */
+} nd_form;
+
+typedef struct nd_library_format nd_library_format;
+
 typedef struct nd_content_kind {
     const char *name;       /* for listings and scripts: "text", "abc80-basic" */
     const char *title;      /* for sentences: "ABC 80 BASIC program" */
     const char *extensions; /* "BAC BAS", or NULL; one of them adds the bonus to a score above 0 */
     nd_charset charset;     /* if not ASCII, it goes before that of the disk */
+    nd_form form;
 
     /* Runs on every file of a collection, so it must give up early on other kinds. */
     unsigned (*probe)(const nd_content *file);
 
     /*
-     * Appends the readable form as stored codes with LF line ends; the caller sees to national
-     * letters and control codes. ND_DAMAGED leaves as much as could be read. What the reader
-     * should know, such as that line numbers are made up, goes into the report as a note. NULL for
-     * a kind that is only named.
+     * Appends the readable form with LF line ends; the caller sees to national letters and control
+     * codes. ND_DAMAGED leaves as much as could be read. What the reader should know, such as that
+     * line numbers are made up, goes into the report as a note. NULL for a kind that has none.
      */
     bool (*read)(const nd_content *file, nd_buffer *codes, nd_report *report, nd_error *error);
+
+    /*
+     * For one packed file: fills the empty `bytes`, and `name` if it holds one. More than `most`
+     * bytes give ND_TOO_LARGE; ND_DAMAGED leaves as much as could be unpacked.
+     */
+    bool (*unpack)(nd_span file, size_t most, char name[ND_NAME_SIZE], nd_buffer *bytes,
+                   nd_error *error);
+
+    const nd_library_format *library; /* for a file that holds several; see library.h */
 } nd_content_kind;
 
 /* The table; NULL past its end. */
 const nd_content_kind *nd_content_kind_at(size_t position);
 
-/* The kind with the best score; never NULL, as any bytes are at least nd_data_content. */
+/* The kind with the best score; never NULL, as any bytes are at least "data". */
 const nd_content_kind *nd_content_detect(const nd_content *file);
 
-extern const nd_content_kind nd_data_content;
+/* The character set in which a file is read as a kind. */
+nd_charset nd_content_charset(const nd_content *file, const nd_content_kind *kind);
 
 #endif

@@ -1,27 +1,42 @@
 /* The kinds of content, and the choice between them. */
+#include "base/path.h"
 #include "base/text.h"
-#include "content/kind.h"
+#include "content/kinds.h"
 
+static unsigned probe_empty(const nd_content *file)
+{
+    return file->bytes.size == 0 ? ND_CONTENT_CERTAIN : 0;
+}
+
+static unsigned probe_data(const nd_content *file)
+{
+    (void)file;
+    return 1;
+}
+
+const nd_content_kind nd_empty_content = {.name = "empty", .title = "empty", .probe = probe_empty};
+const nd_content_kind nd_data_content = {.name = "data", .title = "data", .probe = probe_data};
+
+/* clang-format off */
 static const nd_content_kind *const kinds[] = {
+    &nd_empty_content,
+    &nd_squeezed_content,
+    &nd_crunched_content,
+    &nd_crlzh_content,
+    &nd_lbr_content,
+    &nd_arc_content,
+    &nd_utf8_text_content,
+    &nd_wordstar_content,
+    &nd_abc_text_content,
+    &nd_flex_text_content,
+    &nd_cpm_text_content,
     &nd_data_content,
 };
+/* clang-format on */
 
 const nd_content_kind *nd_content_kind_at(size_t position)
 {
     return position < ND_COUNT(kinds) ? kinds[position] : NULL;
-}
-
-static bool has_extension(const char *name, const char *extensions)
-{
-    const char *dot = strrchr(name, '.');
-    nd_span rest = nd_span_of_text(extensions != NULL ? extensions : "");
-    nd_span extension;
-    while (dot != NULL && nd_text_next_word(&rest, "", &extension)) {
-        if (nd_text_is(extension, dot + 1)) {
-            return true;
-        }
-    }
-    return false;
 }
 
 const nd_content_kind *nd_content_detect(const nd_content *file)
@@ -30,7 +45,7 @@ const nd_content_kind *nd_content_detect(const nd_content *file)
     unsigned best_score = 0;
     for (size_t i = 0; i < ND_COUNT(kinds); i++) {
         unsigned score = kinds[i]->probe(file);
-        if (score > 0 && has_extension(file->name, kinds[i]->extensions)) {
+        if (score > 0 && nd_text_has_word(kinds[i]->extensions, nd_path_extension(file->name))) {
             score += ND_CONTENT_NAME_BONUS;
         }
         if (score > best_score) {
@@ -39,4 +54,10 @@ const nd_content_kind *nd_content_detect(const nd_content *file)
         }
     }
     return best;
+}
+
+nd_charset nd_content_charset(const nd_content *file, const nd_content_kind *kind)
+{
+    return file->is_charset_chosen || kind->charset == ND_CHARSET_ASCII ? file->charset
+                                                                        : kind->charset;
 }
