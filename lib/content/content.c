@@ -76,7 +76,7 @@ static void append_character(uint32_t character, uint32_t previous, nd_form form
 /* Most of it passes unchanged, and is copied in runs. */
 static void make_printable(nd_span rest, nd_form form, nd_charset charset, nd_buffer *utf8)
 {
-    bool is_utf8 = form == ND_FORM_UTF8 || form == ND_FORM_DISASSEMBLY;
+    bool is_utf8 = form == ND_FORM_UTF8;
     bool passes[UINT8_MAX + 1] = {['\n'] = true};
     for (uint8_t code = ' '; code < DELETE; code++) {
         passes[code] = is_utf8 || nd_charset_decode(charset, code) == code;

@@ -30,7 +30,6 @@ typedef enum nd_form {
     ND_FORM_LISTING, /* stored codes, just as an interpreter lists them */
     ND_FORM_TEXT,    /* stored codes */
     ND_FORM_UTF8,
-    ND_FORM_DISASSEMBLY, /* UTF-8 too */
 } nd_form;
 
 typedef struct nd_library_format nd_library_format;
@@ -58,6 +57,9 @@ typedef struct nd_content_kind {
      */
     bool (*unpack)(nd_span file, size_t most, char name[ND_NAME_SIZE], nd_buffer *bytes,
                    nd_error *error);
+
+    /* For a program: fills an empty one, which the caller frees. ND_DAMAGED leaves a part. */
+    bool (*load)(nd_span file, nd_program *program, nd_report *report, nd_error *error);
 
     const nd_library_format *library; /* for a file that holds several; see library.h */
 } nd_content_kind;

@@ -10,6 +10,11 @@ extern const nd_content_kind nd_crlzh_content;
 extern const nd_content_kind nd_lbr_content;
 extern const nd_content_kind nd_arc_content;
 
+extern const nd_content_kind nd_cpm_program_content;
+extern const nd_content_kind nd_cpm68k_program_content;
+extern const nd_content_kind nd_flex_program_content;
+extern const nd_content_kind nd_abc_program_content;
+
 extern const nd_content_kind nd_wordstar_content;
 extern const nd_content_kind nd_utf8_text_content;
 extern const nd_content_kind nd_abc_text_content;

@@ -1,6 +1,6 @@
 /* Plain text, as each system stores it. A file that has left its disk is known by its layout. */
-#include "base/limits.h"
 #include "base/text.h"
+#include "base/limits.h"
 #include "content/kinds.h"
 
 enum { END_OF_RECORD = 0x03, PACKED_SPACES = 0x09, CANCEL = 0x18, END_OF_TEXT = 0x1A };

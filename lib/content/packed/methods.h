@@ -10,9 +10,9 @@
 typedef bool nd_method(nd_bits *bits, size_t most, nd_buffer *bytes);
 
 nd_method nd_method_stored;
-nd_method nd_method_huffman;   /* squeeze; the tree comes first */
-nd_method nd_method_crunch_1;  /* LZW of 12 bits, in which a string's code is its hash */
-nd_method nd_method_crunch_2;  /* LZW of 9 to 12 bits, which uses idle codes again */
+nd_method nd_method_huffman;  /* squeeze; the tree comes first */
+nd_method nd_method_crunch_1; /* LZW of 12 bits, in which a string's code is its hash */
+nd_method nd_method_crunch_2; /* LZW of 9 to 12 bits, which uses idle codes again */
 nd_method nd_method_crlzh_1;
 nd_method nd_method_crlzh_2;
 nd_method nd_method_arc_hashed;   /* as crunch 1, but with no end code */

@@ -28,7 +28,8 @@ static bool read_header(nd_span file, uint8_t packer, header *header)
     return true;
 }
 
-/* Leaves out a drive, a date stamp and a [note], which may only follow the dot: [ is a letter too. */
+/* Leaves out a drive, a date stamp and a [note], which may only follow the dot: [ is a letter too.
+ */
 static void take_name(nd_span stored, char name[ND_NAME_SIZE])
 {
     if (stored.size > 2 && stored.data[1] == ':') {
