@@ -4,7 +4,7 @@
 #pragma GCC visibility pop
 
 #include "host/diskdefs.h"
-#include "ops/image.h"
+#include "host/image.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -70,7 +70,6 @@ static nordisk_image *start(bool is_writable, nd_error *error)
         (void)ND_FAIL_MEMORY(error);
         return NULL;
     }
-    image->image.lock = -1;
     image->is_writable = is_writable;
     image->diskdefs = nd_diskdefs_load(NULL, error);
     if (image->diskdefs == NULL) {

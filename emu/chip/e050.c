@@ -18,16 +18,14 @@ static const enum e050_register order_of_all[E050_REGISTERS] = {
 
 void e050_start(e050 *chip, nd_date now)
 {
-    time_t seconds = nd_date_is_valid(now) ? nd_date_to_time(now) : 0;
-    struct tm parts;
-    gmtime_r(&seconds, &parts);
+    nd_date set = nd_date_from_time(nd_date_is_valid(now) ? nd_date_to_time(now) : 0);
     *chip = (e050){
-        .registers[E050_MINUTE] = (unsigned)parts.tm_min,
-        .registers[E050_HOUR] = (unsigned)parts.tm_hour,
-        .registers[E050_DAY] = (unsigned)parts.tm_mday,
-        .registers[E050_MONTH] = (unsigned)parts.tm_mon + 1,
-        .registers[E050_WEEKDAY] = parts.tm_wday ? (unsigned)parts.tm_wday : DAYS_IN_WEEK,
-        .registers[E050_YEAR] = (unsigned)parts.tm_year % CENTURY,
+        .registers[E050_MINUTE] = (unsigned)set.minute,
+        .registers[E050_HOUR] = (unsigned)set.hour,
+        .registers[E050_DAY] = (unsigned)set.day,
+        .registers[E050_MONTH] = (unsigned)set.month,
+        .registers[E050_WEEKDAY] = (unsigned)nd_date_weekday(set),
+        .registers[E050_YEAR] = (unsigned)set.year % CENTURY,
     };
 }
 

@@ -60,18 +60,16 @@ static void catch_up(m3000 *chip, uint64_t seconds)
 
 void m3000_reset(m3000 *chip, nd_date now)
 {
-    time_t time = nd_date_to_time(now);
-    struct tm fields = {0};
-    gmtime_r(&time, &fields);
-    int weekday = (fields.tm_wday + 6) % 7; /* from Monday */
+    nd_date set = nd_date_from_time(nd_date_is_valid(now) ? nd_date_to_time(now) : 0);
+    int weekday = nd_date_weekday(set) - 1;
     *chip = (m3000){.registers = {
-                        [M3000_MINUTE] = to_bcd(fields.tm_min),
-                        [M3000_HOUR] = to_bcd(fields.tm_hour),
+                        [M3000_MINUTE] = to_bcd(set.minute),
+                        [M3000_HOUR] = to_bcd(set.hour),
                         [M3000_DAY] = to_bcd(now.day),
                         [M3000_MONTH] = to_bcd(now.month),
                         [M3000_YEAR] = to_bcd(now.year),
                         [M3000_WEEKDAY] = to_bcd(weekday + 1),
-                        [M3000_WEEK] = to_bcd((fields.tm_yday - weekday + 10) / 7),
+                        [M3000_WEEK] = to_bcd((nd_date_day_of_year(set) - weekday + 10) / 7),
                         [M3000_STATUS] = STATUS_WATCH_RUNS,
                     }};
 }

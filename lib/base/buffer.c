@@ -3,7 +3,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 
 enum { LEAST_BYTES = 256, LEAST_ITEMS = 16 };
 
@@ -12,8 +11,8 @@ static uint8_t *move_to_heap(nd_buffer *buffer, size_t capacity)
     uint8_t *data = malloc(capacity);
     if (data != NULL) {
         memcpy(data, buffer->data, buffer->size);
-        munmap(buffer->data, buffer->capacity);
-        buffer->is_mapped = false;
+        buffer->release(buffer->data, buffer->capacity);
+        buffer->release = NULL;
     }
     return data;
 }
@@ -30,8 +29,9 @@ static bool reserve(nd_buffer *buffer, size_t count)
         return true;
     }
     size_t capacity = nd_max(needed, nd_max(2 * buffer->capacity, LEAST_BYTES));
-    uint8_t *data = buffer->data != NULL && buffer->is_mapped ? move_to_heap(buffer, capacity)
-                                                              : realloc(buffer->data, capacity);
+    uint8_t *data = buffer->data != NULL && buffer->release != NULL
+                        ? move_to_heap(buffer, capacity)
+                        : realloc(buffer->data, capacity);
     if (data == NULL) {
         buffer->failed = true;
         return false;
@@ -101,7 +101,7 @@ void nd_buffer_printf(nd_buffer *buffer, const char *format, ...)
 
 const char *nd_buffer_text(nd_buffer *buffer)
 {
-    if (buffer->data == NULL || (buffer->is_mapped && !reserve(buffer, 0))) {
+    if (buffer->data == NULL || (buffer->release != NULL && !reserve(buffer, 0))) {
         return "";
     }
     buffer->data[buffer->size] = '\0';
@@ -120,8 +120,8 @@ bool nd_buffer_check(const nd_buffer *buffer, nd_error *error)
 
 void nd_buffer_free(nd_buffer *buffer)
 {
-    if (buffer->is_mapped) {
-        munmap(buffer->data, buffer->capacity);
+    if (buffer->release != NULL) {
+        buffer->release(buffer->data, buffer->capacity);
     } else {
         free(buffer->data);
     }

@@ -15,7 +15,8 @@ typedef struct nd_buffer {
     size_t size;
     size_t capacity;
     bool failed;
-    bool is_mapped; /* from a file; it moves to the heap if it has to grow */
+    /* For data that is not on the heap, such as a mapped file. It moves there if it must grow. */
+    void (*release)(void *data, size_t capacity);
 } nd_buffer;
 
 /* Adds `count` bytes for the caller to fill; NULL if memory ran out. */

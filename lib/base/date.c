@@ -1,10 +1,8 @@
 #include "base/date.h"
 
-#include <errno.h>
 #include <stdio.h>
-#include <stdlib.h>
 
-enum { TM_BASE_YEAR = 1900, LAST_YEAR = 9999, NOON = 12 };
+enum { EPOCH_YEAR = 1970, LAST_YEAR = 9999, NOON = 12, SECONDS_A_DAY = 24 * 60 * 60 };
 
 static int days_in_month(int year, int month)
 {
@@ -21,58 +19,59 @@ bool nd_date_is_valid(nd_date date)
     return has_day && (is_time || !date.has_time);
 }
 
-static nd_date from_calendar(const struct tm *calendar)
+/* From the first day of year 1 to the first of this. */
+static int64_t days_before(int year)
 {
-    if (calendar == NULL || calendar->tm_year > LAST_YEAR - TM_BASE_YEAR) {
+    int64_t past = year - 1;
+    return 365 * past + past / 4 - past / 100 + past / 400;
+}
+
+static int64_t start_of(int year)
+{
+    return (days_before(year) - days_before(EPOCH_YEAR)) * SECONDS_A_DAY;
+}
+
+nd_date nd_date_from_time(int64_t seconds)
+{
+    if (seconds < start_of(1) || seconds >= start_of(LAST_YEAR + 1)) {
         return (nd_date){0};
     }
-    return (nd_date){
-        .year = calendar->tm_year + TM_BASE_YEAR,
-        .month = calendar->tm_mon + 1,
-        .day = calendar->tm_mday,
-        .has_time = true,
-        .hour = calendar->tm_hour,
-        .minute = calendar->tm_min,
-    };
-}
-
-nd_date nd_date_from_time(time_t seconds)
-{
-    struct tm calendar;
-    return from_calendar(gmtime_r(&seconds, &calendar));
-}
-
-bool nd_date_now(nd_date *date, nd_error *error)
-{
-    const char *epoch = getenv("SOURCE_DATE_EPOCH");
-    if (epoch == NULL || epoch[0] == '\0') {
-        struct tm calendar;
-        time_t now = time(NULL);
-        *date = from_calendar(localtime_r(&now, &calendar));
-        return true;
+    /* No year is longer than 366 days, so this one is not past the right one. */
+    nd_date date = {.year = 1 + (int)((seconds - start_of(1)) / SECONDS_A_DAY / 366), .month = 1};
+    while (start_of(date.year + 1) <= seconds) {
+        date.year++;
     }
-    char *end = NULL;
-    errno = 0;
-    long long seconds = strtoll(epoch, &end, 10);
-    bool is_number = errno == 0 && *end == '\0' && seconds >= 0;
-    *date = is_number ? nd_date_from_time((time_t)seconds) : (nd_date){0};
-    if (!nd_date_is_valid(*date)) {
-        return ND_FAIL(error, ND_INVALID, "SOURCE_DATE_EPOCH is '%s'; give the seconds since 1970",
-                       epoch);
+    int rest = (int)(seconds - start_of(date.year));
+    date.day = 1 + rest / SECONDS_A_DAY;
+    while (date.day > days_in_month(date.year, date.month)) {
+        date.day -= days_in_month(date.year, date.month++);
     }
-    return true;
+    date.has_time = true;
+    date.hour = rest / (60 * 60) % 24;
+    date.minute = rest / 60 % 60;
+    return date;
 }
 
-time_t nd_date_to_time(nd_date date)
+int nd_date_day_of_year(nd_date date)
 {
-    struct tm calendar = {
-        .tm_year = date.year - TM_BASE_YEAR,
-        .tm_mon = date.month - 1,
-        .tm_mday = date.day,
-        .tm_hour = date.has_time ? date.hour : NOON,
-        .tm_min = date.has_time ? date.minute : 0,
-    };
-    return timegm(&calendar);
+    int days = date.day - 1;
+    for (int month = 1; month < date.month && month < 12; month++) {
+        days += days_in_month(date.year, month);
+    }
+    return days;
+}
+
+/* Year 1 began on a Monday. */
+int nd_date_weekday(nd_date date)
+{
+    return 1 + (int)((days_before(date.year) + nd_date_day_of_year(date)) % 7);
+}
+
+int64_t nd_date_to_time(nd_date date)
+{
+    int64_t days = nd_date_day_of_year(date);
+    int64_t minutes = date.has_time ? date.hour * 60 + date.minute : NOON * 60;
+    return start_of(date.year) + days * SECONDS_A_DAY + minutes * 60;
 }
 
 const char *nd_date_format(nd_date date, char text[ND_DATE_TEXT_SIZE])

@@ -16,7 +16,7 @@ struct nd_input {
     /* Fills `bytes` from a range that lies within the size. The message leaves out the path. */
     bool (*fetch)(const nd_input *input, size_t offset, uint8_t *bytes, size_t count,
                   nd_error *error);
-    int handle; /* for `fetch` */
+    const void *context; /* for `fetch` */
 };
 
 static inline nd_input nd_input_of_memory(nd_span bytes)

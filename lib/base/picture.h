@@ -25,7 +25,4 @@ void nd_picture_text(nd_picture *picture, unsigned x, unsigned y, const char *te
 /* Appends the picture as a PNG file. */
 bool nd_picture_encode(const nd_picture *picture, nd_buffer *png, nd_error *error);
 
-/* Writes it as a PNG file, as nd_host_write does. */
-bool nd_picture_save(const nd_picture *picture, const char *path, bool replace, nd_error *error);
-
 #endif

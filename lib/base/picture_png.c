@@ -1,8 +1,6 @@
 /* Pictures as PNG files: apart from the rest, so that only its callers need libpng. */
 #include "base/picture.h"
 
-#include "host/file.h"
-
 #include <png.h>
 
 static bool compress(png_image *image, const uint8_t *rgb, nd_buffer *png, nd_error *error)
@@ -35,13 +33,4 @@ bool nd_picture_encode(const nd_picture *picture, nd_buffer *png, nd_error *erro
     bool encoded = nd_buffer_check(&rgb, error) && compress(&image, rgb.data, png, error);
     nd_buffer_free(&rgb);
     return encoded;
-}
-
-bool nd_picture_save(const nd_picture *picture, const char *path, bool replace, nd_error *error)
-{
-    nd_buffer png = {0};
-    bool done = nd_picture_encode(picture, &png, error) &&
-                nd_host_write(path, nd_buffer_span(&png), replace, error);
-    nd_buffer_free(&png);
-    return done;
 }

@@ -3,6 +3,8 @@
 #define ND_CONTAINER_CONTAINER_H
 
 #include "base/report.h"
+#include "base/source.h"
+#include "base/workers.h"
 #include "disk/disk.h"
 
 enum {
@@ -10,6 +12,13 @@ enum {
     ND_CONTAINER_PLAUSIBLE = 50, /* no signature, but the header agrees with the file */
     ND_CONTAINER_SIGNED = 100,
 };
+
+enum { ND_CONTAINER_HEAD_SIZE = 64 << 10 };
+
+typedef struct nd_read_options {
+    const nd_workers *workers;
+    bool mend; /* doubtful bits may be tried both ways */
+} nd_read_options;
 
 typedef struct nd_container {
     const char *name;
@@ -21,6 +30,20 @@ typedef struct nd_container {
 
     /* Fills an empty disk. What is wrong but can be read past goes into the report. */
     bool (*read)(nd_span bytes, nd_disk *disk, nd_report *report, nd_error *error);
+
+    /*
+     * In place of `read`, for a format whose files need not fit in memory or come in sets. Its
+     * probe is shown no more than ND_CONTAINER_HEAD_SIZE bytes. Such an image is never changed in
+     * place.
+     */
+    bool (*read_parts)(const nd_source *source, const nd_read_options *options, nd_disk *disk,
+                       nd_report *report, nd_error *error);
+
+    /*
+     * For a format that comes in sets: where the number starts in the path of one of its files, or
+     * else NULL. Files whose paths agree up to there are one set.
+     */
+    const char *(*find_number)(const char *path);
 
     /*
      * NULL if the format is only read. The disk has tracks, and `geometry` is what its file system
@@ -44,8 +67,14 @@ extern const nd_container nd_hfe_container;
 /* The table, for listing; NULL past its end. */
 const nd_container *nd_container_at(size_t position);
 
-/* The container with the best score; raw if no other bids. */
+/* Of those with `read`, the container with the best score; raw if no other bids. */
 const nd_container *nd_container_detect(nd_span bytes);
+
+/* The container with `read_parts` that knows a source, or any one of its parts; or NULL. */
+const nd_container *nd_container_detect_parts(const nd_source *source);
+
+/* Whether two paths, by their names alone, are of files of one set. */
+bool nd_container_same_set(const char *left, const char *right);
 
 /* The container that a new image's extension picks; raw for one that picks none. */
 const nd_container *nd_container_for_path(const char *path);

@@ -179,12 +179,12 @@ static bool read_imd(nd_span bytes, nd_disk *disk, nd_report *report, nd_error *
 
 static bool write_text(const nd_disk *disk, nd_span original, nd_buffer *bytes, nd_error *error)
 {
-    nd_date now;
+    nd_date now = {.year = 1980, .month = 1, .day = 1};
     if (text_size(original) > 0) {
         nd_buffer_append(bytes, original.data, text_size(original) + 1);
         return true;
     }
-    if (!nd_date_now(&now, error)) {
+    if (disk->clock != NULL && !disk->clock(&now, error)) {
         return false;
     }
     nd_buffer_printf(bytes, "%s1.18: %02d/%02d/%04d %02d:%02d:00\r\n", signature, now.day,

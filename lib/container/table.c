@@ -18,13 +18,55 @@ const nd_container *nd_container_detect(nd_span bytes)
     const nd_container *best = &nd_raw_container;
     unsigned best_score = 0;
     for (size_t i = 0; nd_container_at(i) != NULL; i++) {
-        unsigned score = nd_container_at(i)->probe(bytes);
+        unsigned score = nd_container_at(i)->read == NULL ? 0 : nd_container_at(i)->probe(bytes);
         if (score > best_score) {
             best = nd_container_at(i);
             best_score = score;
         }
     }
     return best;
+}
+
+static bool knows(const nd_container *container, const nd_source *source)
+{
+    for (size_t i = 0; i < source->part_count; i++) {
+        if (container->find_number != NULL && knows(container, &source->parts[i])) {
+            return true;
+        }
+    }
+    nd_error ignored;
+    nd_buffer scratch = {0};
+    nd_span head;
+    nd_input input = nd_source_input(source);
+    bool is_known = nd_input_view(&input, 0, nd_min(input.size, ND_CONTAINER_HEAD_SIZE), &scratch,
+                                  &head, &ignored) &&
+                    container->probe(head) > 0;
+    nd_buffer_free(&scratch);
+    return is_known;
+}
+
+const nd_container *nd_container_detect_parts(const nd_source *source)
+{
+    for (size_t i = 0; nd_container_at(i) != NULL; i++) {
+        if (nd_container_at(i)->read_parts != NULL && knows(nd_container_at(i), source)) {
+            return nd_container_at(i);
+        }
+    }
+    return NULL;
+}
+
+bool nd_container_same_set(const char *left, const char *right)
+{
+    for (size_t i = 0; nd_container_at(i) != NULL; i++) {
+        const nd_container *container = nd_container_at(i);
+        const char *number = container->find_number == NULL ? NULL : container->find_number(left);
+        if (number != NULL) {
+            size_t length = (size_t)(number - left);
+            return strncmp(left, right, length) == 0 &&
+                   container->find_number(right) == right + length;
+        }
+    }
+    return false;
 }
 
 const nd_container *nd_container_for_path(const char *path)

@@ -9,6 +9,7 @@
 #define ND_DISK_DISK_H
 
 #include "base/buffer.h"
+#include "base/date.h"
 #include "disk/geometry.h"
 
 typedef enum nd_sector_status {
@@ -43,6 +44,7 @@ typedef struct nd_disk {
     unsigned heads;
     nd_track *tracks;  /* cylinders x ND_MOST_HEADS; NULL while the disk is flat */
     nd_buffer comment; /* the container's text about the disk, with LF line ends */
+    nd_clock *clock;   /* for a container that notes when it was made; may be NULL */
     bool write_protected;
     bool changed;
     struct nd_disk_chunk *chunks; /* owns the data of added sectors */

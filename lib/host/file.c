@@ -59,6 +59,11 @@ bool nd_host_read(const char *path, size_t limit, nd_buffer *bytes, nd_error *er
     return done;
 }
 
+static void unmap(void *data, size_t size)
+{
+    munmap(data, size);
+}
+
 bool nd_host_map(const char *path, size_t limit, nd_buffer *bytes)
 {
     /* Opening a pipe only to close it again would end its writer. */
@@ -74,16 +79,15 @@ bool nd_host_map(const char *path, size_t limit, nd_buffer *bytes)
         size == 0 ? MAP_FAILED : mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE, file, 0);
     close(file);
     if (data != MAP_FAILED) {
-        *bytes = (nd_buffer){.data = data, .size = size, .capacity = size, .is_mapped = true};
+        *bytes = (nd_buffer){.data = data, .size = size, .capacity = size, .release = unmap};
     }
     return data != MAP_FAILED;
 }
 
-static bool fetch(const nd_input *input, size_t offset, uint8_t *bytes, size_t count,
-                  nd_error *error)
+static bool read_at(int file, size_t offset, uint8_t *bytes, size_t count, nd_error *error)
 {
     for (size_t done = 0; done < count;) {
-        ssize_t step = pread(input->handle, bytes + done, count - done, (off_t)(offset + done));
+        ssize_t step = pread(file, bytes + done, count - done, (off_t)(offset + done));
         if (step == 0) {
             return ND_FAIL(error, ND_SYSTEM, "cannot read: the file has shrunk");
         }
@@ -95,33 +99,21 @@ static bool fetch(const nd_input *input, size_t offset, uint8_t *bytes, size_t c
     return true;
 }
 
-bool nd_host_open_input(const char *path, nd_input *input, nd_error *error)
+static bool fetch(const nd_input *input, size_t offset, uint8_t *bytes, size_t count,
+                  nd_error *error)
 {
-    /* Opening a pipe only to close it again would end its writer. */
-    struct stat status;
-    if (stat(path, &status) != 0) {
-        return ND_FAIL_ERRNO(error, path);
-    }
-    if (!S_ISREG(status.st_mode)) {
-        return ND_FAIL(error, ND_INVALID, "%s: not a plain file", path);
-    }
-    if (status.st_size > ND_MOST_INPUT_BYTES) {
-        return refuse_size(path, ND_MOST_INPUT_BYTES, error);
-    }
-    int file = open(path, O_RDONLY | O_CLOEXEC);
+    int file = open(input->context, O_RDONLY | O_CLOEXEC);
     if (file < 0) {
-        return ND_FAIL_ERRNO(error, path);
+        return ND_FAIL_ERRNO(error, "cannot read");
     }
-    *input = (nd_input){.size = (size_t)status.st_size, .fetch = fetch, .handle = file};
-    return true;
+    bool done = read_at(file, offset, bytes, count, error);
+    close(file);
+    return done;
 }
 
-void nd_host_close_input(nd_input *input)
+nd_input nd_host_input(const char *path, size_t size)
 {
-    if (input->fetch == fetch) {
-        close(input->handle);
-    }
-    *input = (nd_input){0};
+    return (nd_input){.size = size, .fetch = fetch, .context = path};
 }
 
 int nd_host_lock(const char *path, nd_error *error)
@@ -147,6 +139,35 @@ int nd_host_lock(const char *path, nd_error *error)
         }
         close(file); /* the writer that we waited for has put a new file in its place */
     }
+}
+
+static void unlock(intptr_t file)
+{
+    close((int)file);
+}
+
+nd_lock nd_host_lock_of(int file)
+{
+    return (nd_lock){.release = unlock, .handle = file};
+}
+
+bool nd_host_lock_file(const char *path, nd_lock *lock, nd_error *error)
+{
+    struct stat status;
+    if (stat(path, &status) != 0 || !(S_ISREG(status.st_mode) || S_ISBLK(status.st_mode))) {
+        return true;
+    }
+    int file = nd_host_lock(path, error);
+    if (file >= 0) {
+        *lock = nd_host_lock_of(file);
+    }
+    return file >= 0;
+}
+
+bool nd_host_is_folder(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
 bool nd_host_same_file(const char *left, const char *right)

@@ -4,6 +4,7 @@
 
 #include "base/input.h"
 #include "base/limits.h"
+#include "base/lock.h"
 #include "base/path.h"
 
 /* Appends a file, pipe or device as it is; refuses more than `limit` bytes. */
@@ -15,11 +16,11 @@ bool nd_host_read(const char *path, size_t limit, nd_buffer *bytes, nd_error *er
  */
 bool nd_host_map(const char *path, size_t limit, nd_buffer *bytes);
 
-/* Opens a regular file of up to ND_MOST_INPUT_BYTES, to be read in parts. */
-bool nd_host_open_input(const char *path, nd_input *input, nd_error *error);
-
-/* Harmless for an input in memory, or one that is zero. */
-void nd_host_close_input(nd_input *input);
+/*
+ * A regular file of that size, to be read in parts. `path` must outlive the input. The file is open
+ * only while a part is read, so any number of inputs may be kept.
+ */
+nd_input nd_host_input(const char *path, size_t size);
 
 /*
  * Writes a file beside `path`, syncs it and renames it into place. Follows a symbolic link, and
@@ -27,6 +28,15 @@ void nd_host_close_input(nd_input *input);
  * ND_EXISTS. A device or pipe is written directly.
  */
 bool nd_host_write(const char *path, nd_span bytes, bool replace, nd_error *error);
+
+typedef struct nd_new_file {
+    nd_span bytes;
+    bool replaces;
+    nd_lock *lock; /* may be NULL; one that is held on the old file passes to the new */
+} nd_new_file;
+
+/* As nd_host_write. */
+bool nd_host_write_file(const char *path, const nd_new_file *file, nd_error *error);
 
 /* Writes all of it to an open file; errno says why not. */
 bool nd_host_write_open(int file, nd_span bytes);
@@ -36,6 +46,14 @@ bool nd_host_write_open(int file, nd_span bytes);
  * returns is closed; -1 on failure. Take the lock before reading what is to be changed.
  */
 int nd_host_lock(const char *path, nd_error *error);
+
+/* Likewise for a file or a drive. Where there is neither, `lock` stays as it is. */
+bool nd_host_lock_file(const char *path, nd_lock *lock, nd_error *error);
+
+/* Takes over a descriptor that holds a lock. */
+nd_lock nd_host_lock_of(int file);
+
+bool nd_host_is_folder(const char *path);
 
 /* Whether two paths lead to one file that exists. */
 bool nd_host_same_file(const char *left, const char *right);

@@ -164,7 +164,7 @@ static bool publish(draft *draft, const char *name, bool replace)
 }
 
 /* `old` is the file to replace, or NULL. */
-static bool write_beside(const char *target, nd_span bytes, bool replace, const struct stat *old)
+static bool write_beside(const char *target, const nd_new_file *file, const struct stat *old)
 {
     draft draft = {.folder = open_folder_of(target), .file = -1};
     bool done = draft.folder >= 0 && open_draft(&draft);
@@ -174,14 +174,17 @@ static bool write_beside(const char *target, nd_span bytes, bool replace, const 
     if (done && old != NULL) {
         inherit(&draft, old);
     }
-    done = done && nd_host_write_open(draft.file, bytes) && fsync(draft.file) == 0 &&
-           publish(&draft, nd_path_name(target), replace);
+    done = done && nd_host_write_open(draft.file, file->bytes) && fsync(draft.file) == 0 &&
+           publish(&draft, nd_path_name(target), file->replaces);
 
     int cause = errno;
     if (draft.has_name) {
         unlinkat(draft.folder, draft.name, 0);
     }
-    if (draft.file >= 0) {
+    if (done && file->lock != NULL && nd_lock_is_held(file->lock)) {
+        nd_lock_release(file->lock);
+        *file->lock = nd_host_lock_of(draft.file);
+    } else if (draft.file >= 0) {
         close(draft.file);
     }
     if (draft.folder >= 0) {
@@ -193,14 +196,13 @@ static bool write_beside(const char *target, nd_span bytes, bool replace, const 
 }
 
 /* Ctrl-C has to wait until the draft is in place or gone. */
-static bool write_undisturbed(const char *target, nd_span bytes, bool replace,
-                              const struct stat *old)
+static bool write_undisturbed(const char *target, const nd_new_file *file, const struct stat *old)
 {
     sigset_t all;
     sigset_t before;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
-    bool done = write_beside(target, bytes, replace, old);
+    bool done = write_beside(target, file, old);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     return done;
 }
@@ -218,7 +220,7 @@ static bool write_device(const char *path, nd_span bytes, nd_error *error)
     return done;
 }
 
-bool nd_host_write(const char *path, nd_span bytes, bool replace, nd_error *error)
+bool nd_host_write_file(const char *path, const nd_new_file *file, nd_error *error)
 {
     struct stat old;
     bool exists = stat(path, &old) == 0;
@@ -228,18 +230,23 @@ bool nd_host_write(const char *path, nd_span bytes, bool replace, nd_error *erro
     if (exists && S_ISDIR(old.st_mode)) {
         return ND_FAIL(error, ND_INVALID, "%s: is a folder", path);
     }
-    if (exists && !replace && (S_ISREG(old.st_mode) || S_ISBLK(old.st_mode))) {
+    if (exists && !file->replaces && (S_ISREG(old.st_mode) || S_ISBLK(old.st_mode))) {
         return ND_FAIL(error, ND_EXISTS, "%s: exists already", path);
     }
     if (exists && !S_ISREG(old.st_mode)) {
-        return write_device(path, bytes, error);
+        return write_device(path, file->bytes, error);
     }
     /* A rename would get round the file's own protection. */
     char target[PATH_MAX];
     if ((exists && access(path, W_OK) != 0) || !follow_links(path, target) ||
-        !write_undisturbed(target, bytes, replace, exists ? &old : NULL)) {
+        !write_undisturbed(target, file, exists ? &old : NULL)) {
         nd_error_set_errno(error, path);
         return ND_FAIL(error, error->status, "%s; nothing was written", error->message);
     }
     return true;
+}
+
+bool nd_host_write(const char *path, nd_span bytes, bool replace, nd_error *error)
+{
+    return nd_host_write_file(path, &(nd_new_file){.bytes = bytes, .replaces = replace}, error);
 }

@@ -5,7 +5,6 @@
 #include "host/packing.h"
 
 #include <stdlib.h>
-#include <sys/stat.h>
 
 enum { MOST_LISTED = 5, MOST_BYTES_SEARCHED = 16 * ND_MOST_BYTES };
 
@@ -31,8 +30,7 @@ static void choose(search *search, nd_source *source)
 
 static bool judge(search *search, const nd_source *source)
 {
-    if (search->wanted != NULL &&
-        !search->wanted(nd_buffer_span(&source->bytes), search->context)) {
+    if (search->wanted != NULL && !search->wanted(source, search->context)) {
         return false;
     }
     nd_buffer_printf(&search->candidates, "%s%s", search->wanted_count++ == 0 ? "" : ", ",
@@ -102,22 +100,34 @@ static bool conclude(search *search, nd_error *error)
                        : "no member is recognised; add the one that you want to the path");
 }
 
+static bool run(search *search, bool (*walk)(const char *, nd_source_visitor *, void *),
+                nd_error *error)
+{
+    *search->choice = (nd_source){0};
+    if (nd_host_is_folder(search->path)) {
+        return ND_FAIL(error, ND_INVALID, "%s: is a folder", search->path);
+    }
+    walk(search->path, consider, search);
+    bool done = conclude(search, error);
+    nd_buffer_free(&search->candidates);
+    if (!done) {
+        nd_source_free(search->choice);
+    }
+    return done;
+}
+
 bool nd_source_read(const char *path, nd_source_filter *wanted, const void *context,
                     nd_source *source, nd_error *error)
 {
-    struct stat status;
-    *source = (nd_source){0};
-    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
-        return ND_FAIL(error, ND_INVALID, "%s: is a folder", path);
-    }
     search search = {.path = path, .wanted = wanted, .context = context, .choice = source};
-    nd_source_walk(path, consider, &search);
-    bool done = conclude(&search, error);
-    nd_buffer_free(&search.candidates);
-    if (!done) {
-        nd_source_free(source);
-    }
-    return done;
+    return run(&search, nd_source_walk, error);
+}
+
+bool nd_source_find_image(const char *path, nd_source_filter *wanted, const void *context,
+                          nd_source *source, nd_error *error)
+{
+    search search = {.path = path, .wanted = wanted, .context = context, .choice = source};
+    return run(&search, nd_source_walk_images, error);
 }
 
 bool nd_source_map(const char *path, nd_source *source)
@@ -129,11 +139,4 @@ bool nd_source_map(const char *path, nd_source *source)
         nd_source_free(source);
     }
     return done;
-}
-
-void nd_source_free(nd_source *source)
-{
-    free(source->path);
-    nd_buffer_free(&source->bytes);
-    *source = (nd_source){0};
 }

@@ -5,19 +5,11 @@
 #ifndef ND_HOST_SOURCE_H
 #define ND_HOST_SOURCE_H
 
-#include "base/buffer.h"
-#include "base/date.h"
 #include "base/limits.h"
-
-typedef struct nd_source {
-    char *path; /* as the user would type it to reach these bytes */
-    nd_buffer bytes;
-    bool packed;  /* compressed or in an archive, and so not to be written */
-    nd_date date; /* of a member's last change */
-} nd_source;
+#include "base/source.h"
 
 /* Says whether a member is the kind of thing that is being looked for. */
-typedef bool nd_source_filter(nd_span bytes, const void *context);
+typedef bool nd_source_filter(const nd_source *source, const void *context);
 
 /*
  * Reads one file. Given a whole archive, takes its only member, or else the only one that `wanted`
@@ -26,11 +18,12 @@ typedef bool nd_source_filter(nd_span bytes, const void *context);
 bool nd_source_read(const char *path, nd_source_filter *wanted, const void *context,
                     nd_source *source, nd_error *error);
 
-/* A quicker way for a plain file, through nd_host_map. False for all else; nothing is then wrong.
- */
-bool nd_source_map(const char *path, nd_source *source);
+/* Likewise, among what nd_source_walk_images finds. */
+bool nd_source_find_image(const char *path, nd_source_filter *wanted, const void *context,
+                          nd_source *source, nd_error *error);
 
-void nd_source_free(nd_source *source);
+/* A quicker way to a plain file, through nd_host_map. False, with nothing wrong, for all else. */
+bool nd_source_map(const char *path, nd_source *source);
 
 /*
  * Receives one file of a walk. If it could not be read, `failure` says why and the source has only
@@ -47,5 +40,11 @@ bool nd_source_walk(const char *path, nd_source_visitor *visit, void *context);
 
 /* Likewise, but unpacks only what `path` itself names: what is in it is visited as it is stored. */
 bool nd_source_list(const char *path, nd_source_visitor *visit, void *context);
+
+/*
+ * As nd_source_walk, but a plain file is left on the host, and the files of a set come as one
+ * source. The path of any one of them stands for the set.
+ */
+bool nd_source_walk_images(const char *path, nd_source_visitor *visit, void *context);
 
 #endif

@@ -1,5 +1,4 @@
-/* The way from a path down to files: through folders, compressors and archives. */
-#include "host/source.h"
+#include "host/walk.h"
 
 #include "host/archive_reader.h"
 #include "host/file.h"
@@ -12,9 +11,7 @@
 #include <unistd.h>
 
 typedef struct walk {
-    nd_source_visitor *visit;
-    void *context;
-    bool unpacks_all;   /* also what is found in a folder or an archive */
+    nd_walk plan;
     const char *target; /* the path that was asked for, if it leads into an archive */
     size_t visit_count;
     nd_buffer path; /* of where the walk is */
@@ -25,6 +22,7 @@ typedef struct origin {
     unsigned archives;
     unsigned compressors; /* since the last archive */
     bool was_named;
+    size_t size_on_host; /* of a file that is left there */
     nd_date date;
 } origin;
 
@@ -46,8 +44,11 @@ static bool visit(walk *walk, nd_buffer *bytes, origin origin, nd_error *failure
         (void)ND_FAIL_MEMORY(&no_memory);
         failure = &no_memory;
     }
+    if (origin.size_on_host > 0 && failure == NULL) {
+        source.file = nd_host_input(source.path, origin.size_on_host);
+    }
     walk->visit_count++;
-    bool goes_on = walk->visit(&source, failure, walk->context);
+    bool goes_on = walk->plan.visit(&source, failure, walk->plan.context);
     nd_source_free(&source);
     return goes_on && failure != &no_memory;
 }
@@ -77,14 +78,21 @@ static bool leads_to(const char *folder, const char *path)
            (path[length] == '\0' || path[length] == '/' || folder[length - 1] == '/');
 }
 
+static bool is_admitted(walk *walk)
+{
+    return walk->plan.admits == NULL ||
+           walk->plan.admits(nd_buffer_text(&walk->path), walk->plan.context);
+}
+
 static bool walk_member(walk *walk, nd_archive_reader *reader, nd_member *member, origin origin)
 {
     size_t length = walk->path.size;
     nd_buffer_printf(&walk->path, "/%s", nd_buffer_text(&member->name));
     const char *path = nd_buffer_text(&walk->path);
     bool is_on_the_way = walk->target != NULL && leads_to(path, walk->target);
+    bool is_below = walk->target == NULL || leads_to(walk->target, path);
     bool goes_on = true;
-    if (walk->target == NULL || is_on_the_way || leads_to(walk->target, path)) {
+    if (is_on_the_way || (is_below && is_admitted(walk))) {
         origin.was_named = is_on_the_way;
         origin.date = member->date;
         goes_on = walk_stream(walk, nd_archive_stream(reader), member->size, origin);
@@ -166,7 +174,7 @@ static bool walk_compressed(walk *walk, nd_stream *packed, const nd_packing *pac
 
 static const nd_packing *packing_to_open(const walk *walk, nd_stream *stored, origin origin)
 {
-    const nd_packing *packing = walk->unpacks_all || origin.was_named ? peek(stored) : NULL;
+    const nd_packing *packing = walk->plan.unpacks_all || origin.was_named ? peek(stored) : NULL;
     stored->seek(stored, 0, SEEK_SET);
     return packing;
 }
@@ -196,6 +204,21 @@ static bool visit_errno(walk *walk)
     return visit(walk, &nothing, (origin){0}, &error);
 }
 
+static bool walk_plain_file(walk *walk, nd_stored_stream *stored, origin origin)
+{
+    if (!walk->plan.leaves_files || walk->target != NULL || stored->size == 0) {
+        return walk_stream(walk, &stored->stream, stored->size, origin);
+    }
+    if (stored->size > ND_MOST_INPUT_BYTES) {
+        nd_error error;
+        nd_error_set(&error, ND_TOO_LARGE, "larger than the limit of %d MiB",
+                     ND_MOST_INPUT_BYTES >> 20);
+        return visit_failure(walk, &error);
+    }
+    origin.size_on_host = (size_t)stored->size;
+    return visit(walk, &(nd_buffer){0}, origin, NULL);
+}
+
 static bool walk_file(walk *walk, const struct stat *status, origin origin)
 {
     int file = open(nd_buffer_text(&walk->path), O_RDONLY | O_CLOEXEC);
@@ -205,7 +228,7 @@ static bool walk_file(walk *walk, const struct stat *status, origin origin)
     nd_stored_stream stored = nd_stream_of_file(file, status->st_size);
     const nd_packing *packing = packing_to_open(walk, &stored.stream, origin);
     bool goes_on = packing != NULL ? walk_packed(walk, &stored.stream, packing, origin)
-                                   : walk_stream(walk, &stored.stream, status->st_size, origin);
+                                   : walk_plain_file(walk, &stored, origin);
     close(file);
     return goes_on;
 }
@@ -245,18 +268,19 @@ static bool walk_folder_entry(walk *walk)
 static bool walk_folder(walk *walk)
 {
     struct dirent **entries = NULL;
-    int count = scandir(nd_buffer_text(&walk->path), &entries, NULL, compare_names);
+    size_t length = walk->path.size;
+    int count =
+        scandir(length == 0 ? "." : nd_buffer_text(&walk->path), &entries, NULL, compare_names);
     if (count < 0) {
         return visit_errno(walk);
     }
-    size_t length = walk->path.size;
-    const char *slash = walk->path.data[length - 1] == '/' ? "" : "/";
+    const char *slash = length == 0 || walk->path.data[length - 1] == '/' ? "" : "/";
     bool goes_on = true;
     for (int i = 0; i < count; i++) {
         const char *name = entries[i]->d_name;
         if (goes_on && strcmp(name, ".") != 0 && strcmp(name, "..") != 0) {
             nd_buffer_printf(&walk->path, "%s%s", slash, name);
-            goes_on = walk_folder_entry(walk);
+            goes_on = !is_admitted(walk) || walk_folder_entry(walk);
             walk->path.size = length;
         }
         free(entries[i]);
@@ -280,15 +304,27 @@ static bool find_on_host(walk *walk, const char *path, struct stat *status)
     return true;
 }
 
-static bool start(walk *walk, const char *path)
+static bool walk_named(walk *walk, const char *path)
 {
     struct stat status;
     origin named = {.was_named = true};
+    if (path[0] == '\0' && walk->plan.admits != NULL) {
+        return walk_folder(walk);
+    }
+    if (!find_on_host(walk, path, &status)) {
+        return visit_errno(walk);
+    }
+    if (S_ISDIR(status.st_mode)) {
+        return walk_folder(walk);
+    }
+    return S_ISREG(status.st_mode) ? walk_file(walk, &status, named) : walk_device(walk, named);
+}
+
+bool nd_walk_from(const nd_walk *plan, const char *path)
+{
+    walk *walk = &(struct walk){.plan = *plan};
     nd_buffer_append_text(&walk->path, path);
-    bool goes_on = !find_on_host(walk, path, &status) ? visit_errno(walk)
-                   : S_ISDIR(status.st_mode)          ? walk_folder(walk)
-                   : S_ISREG(status.st_mode)          ? walk_file(walk, &status, named)
-                                                      : walk_device(walk, named);
+    bool goes_on = walk_named(walk, path);
     if (walk->target != NULL && walk->visit_count == 0) {
         nd_error error;
         nd_error_set(&error, ND_NOT_FOUND, "no such member of %s", nd_buffer_text(&walk->path));
@@ -302,10 +338,10 @@ static bool start(walk *walk, const char *path)
 
 bool nd_source_walk(const char *path, nd_source_visitor *visit, void *context)
 {
-    return start(&(walk){.visit = visit, .context = context, .unpacks_all = true}, path);
+    return nd_walk_from(&(nd_walk){.visit = visit, .context = context, .unpacks_all = true}, path);
 }
 
 bool nd_source_list(const char *path, nd_source_visitor *visit, void *context)
 {
-    return start(&(walk){.visit = visit, .context = context}, path);
+    return nd_walk_from(&(nd_walk){.visit = visit, .context = context}, path);
 }

@@ -1,10 +1,8 @@
 #include "ops/image.h"
 
-#include "host/file.h"
+#include "base/way_out.h"
 
 #include <stdlib.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 static bool find_volume(nd_image *image, const nd_image_options *options, nd_error *error)
 {
@@ -28,50 +26,58 @@ static bool find_volume(nd_image *image, const nd_image_options *options, nd_err
     return options->access == ND_ACCESS_READ_SECTORS || options->access == ND_ACCESS_WRITE_SECTORS;
 }
 
-static bool read_disk(nd_image *image, nd_span bytes, const nd_image_options *options,
-                      nd_error *error)
+static bool read_disk(nd_image *image, const nd_image_options *options, nd_error *error)
 {
+    nd_source *source = &image->source;
+    image->container = nd_container_detect_parts(source);
+    if (image->container != NULL) {
+        return image->container->read_parts(source, &options->reading, &image->disk, &image->report,
+                                            error);
+    }
+    if (!nd_source_load(source, error)) {
+        return false;
+    }
+    nd_span bytes = nd_buffer_span(&source->bytes);
     if (bytes.size == 0) {
         return ND_FAIL(error, ND_BAD_FORMAT, "the file is empty");
     }
     image->container = nd_container_detect(bytes);
-    if (image->container == &nd_raw_container && bytes.data == image->source.bytes.data &&
-        !nd_access_writes(options->access)) {
-        image->disk.flat = image->source.bytes;
-        image->source.bytes = (nd_buffer){0};
-        return find_volume(image, options, error);
+    if (image->container == &nd_raw_container && !nd_access_writes(options->access)) {
+        image->disk.flat = source->bytes;
+        source->bytes = (nd_buffer){0};
+        return true;
     }
-    return image->container->read(bytes, &image->disk, &image->report, error) &&
-           find_volume(image, options, error);
+    return image->container->read(bytes, &image->disk, &image->report, error);
 }
 
-/* Picks the image among the members of an archive. */
-static bool is_image(nd_span bytes, const void *context)
+bool nd_image_is_likely(const nd_source *source, const nd_hints *hints)
 {
+    nd_span bytes = nd_buffer_span(&source->bytes);
+    if (nd_container_detect_parts(source) != NULL ||
+        nd_container_detect(bytes) != &nd_raw_container) {
+        return true;
+    }
     nd_error error;
-    nd_image image = {.lock = -1};
-    nd_image_options options = {.hints = *(const nd_hints *)context};
+    nd_image image;
+    nd_image_options options = {.hints = *hints};
     options.hints.type = NULL; /* almost anything passes for a type that is insisted on */
-    bool has_opened = read_disk(&image, bytes, &options, &error);
-    bool is_wrapped = image.container != NULL && image.container != &nd_raw_container;
+    bool has_opened = nd_image_open_memory(&image, source->path, bytes, &options, &error);
     nd_image_close(&image);
-    return has_opened || is_wrapped || error.status == ND_AMBIGUOUS;
+    return has_opened || error.status == ND_AMBIGUOUS;
 }
 
 bool nd_image_check_writable(const nd_image *image, nd_error *error)
 {
-    const char *way_out = "make a copy with 'diskimg convert' and change that";
     if (image->source.packed) {
-        return ND_FAIL(error, ND_READ_ONLY, "compressed or in an archive, and so read-only; %s",
-                       way_out);
+        return ND_FAIL_WITH(ND_WAY_CONVERT, error, ND_READ_ONLY,
+                            "compressed or in an archive, and so read-only");
     }
-    if (image->container->write == NULL) {
-        return ND_FAIL(error, ND_READ_ONLY, "%s images are read-only; %s", image->container->name,
-                       way_out);
+    if (image->container->write == NULL || image->container->read_parts != NULL) {
+        return ND_FAIL_WITH(ND_WAY_CONVERT, error, ND_READ_ONLY, "%s images are read-only",
+                            image->container->name);
     }
     /* What the reader passed over would be gone once the file was written anew. */
-    return nd_report_check(&image->report, error) ||
-           ND_FAIL(error, ND_DAMAGED, "%s; %s", error->message, way_out);
+    return nd_report_check(&image->report, error) || ND_SUGGEST(ND_WAY_CONVERT, error);
 }
 
 bool nd_image_is_sound(const nd_image *image, nd_error *error)
@@ -87,19 +93,21 @@ static bool prepare_volume(nd_image *image, nd_access access, nd_error *error)
 {
     nd_volume *volume = &image->volume;
     const nd_filesystem *filesystem = volume->type.filesystem;
-    if (!nd_date_now(&volume->today, error) ||
+    if ((image->clock != NULL && !image->clock(&volume->today, error)) ||
         (filesystem->check_writable != NULL && !filesystem->check_writable(volume, error))) {
         return false;
     }
     return access == ND_ACCESS_REPAIR || nd_image_is_sound(image, error) ||
-           ND_FAIL(error, error->status,
-                   "the disk is damaged (%s); run 'check --repair' before changing it",
-                   error->message);
+           ND_FAIL_WITH(ND_WAY_REPAIR, error, error->status, "the disk is damaged (%s)",
+                        error->message);
 }
 
-static bool finish_opening(nd_image *image, const nd_image_options *options, nd_error *error)
+bool nd_image_open_source(nd_image *image, nd_source *source, const nd_image_options *options,
+                          nd_error *error)
 {
-    bool done = read_disk(image, nd_buffer_span(&image->source.bytes), options, error);
+    *image = (nd_image){.source = *source, .clock = options->clock};
+    *source = (nd_source){0};
+    bool done = read_disk(image, options, error) && find_volume(image, options, error);
     if (done && nd_access_writes(options->access)) {
         done = nd_image_check_writable(image, error) &&
                (options->access == ND_ACCESS_WRITE_SECTORS ||
@@ -112,42 +120,29 @@ static bool finish_opening(nd_image *image, const nd_image_options *options, nd_
     return done;
 }
 
-bool nd_image_open(nd_image *image, const char *path, const nd_image_options *options,
-                   nd_error *error)
+bool nd_image_open_memory(nd_image *image, const char *path, nd_span bytes,
+                          const nd_image_options *options, nd_error *error)
 {
-    *image = (nd_image){.lock = -1};
-    /* A path that is no file gets its message from what follows. */
-    if (nd_access_writes(options->access) && access(path, F_OK) == 0) {
-        image->lock = nd_host_lock(path, error);
-        if (image->lock < 0) {
-            return false;
-        }
-    }
-    bool is_mapped = options->may_map && !nd_access_writes(options->access) &&
-                     nd_source_map(path, &image->source);
-    if (!is_mapped && !nd_source_read(path, is_image, &options->hints, &image->source, error)) {
-        nd_image_close(image);
-        return false;
-    }
-    return finish_opening(image, options, error);
+    nd_source source;
+    *image = (nd_image){0};
+    return nd_source_of_memory(path, bytes, &source, error) &&
+           nd_image_open_source(image, &source, options, error);
 }
 
-bool nd_image_open_source(nd_image *image, nd_source *source, const nd_image_options *options,
-                          nd_error *error)
+bool nd_image_format(nd_image *image, const char *path, const nd_type *type, nd_clock *clock,
+                     nd_error *error)
 {
-    *image = (nd_image){.source = *source, .lock = -1};
-    *source = (nd_source){0};
-    return finish_opening(image, options, error);
-}
-
-bool nd_image_create(nd_image *image, const char *path, const nd_type *type, nd_error *error)
-{
-    nd_date today;
+    nd_date today = {0};
     nd_type laid_out = *type;
-    *image = (nd_image){.source.path = strdup(path), .has_geometry = true, .lock = -1};
+    *image = (nd_image){
+        .source.path = strdup(path),
+        .has_geometry = true,
+        .clock = clock,
+        .is_new = true,
+    };
     bool done = (image->source.path != NULL || ND_FAIL_MEMORY(error)) &&
                 nd_image_plan(path, &image->container, &laid_out.geometry, error) &&
-                nd_date_now(&today, error) &&
+                (clock == NULL || clock(&today, error)) &&
                 nd_volume_format(&image->volume, &image->disk, &laid_out, today, error);
     if (!done) {
         nd_image_close(image);
@@ -203,8 +198,6 @@ void nd_image_close(nd_image *image)
     nd_disk_free(&image->disk);
     nd_report_free(&image->report);
     nd_source_free(&image->source);
-    if (image->lock >= 0) {
-        close(image->lock);
-    }
-    *image = (nd_image){.lock = -1};
+    nd_lock_release(&image->lock);
+    *image = (nd_image){0};
 }

@@ -1,18 +1,19 @@
 /*
- * An image ties the steps together: path, bytes, disk, volume, and the way back. It points into
- * itself, so it must not be moved once it is open. Messages name the path.
+ * An image ties the steps together: bytes, disk, volume, and the way back. It points into itself,
+ * so it must not be moved once it is open. Messages name its path, which here is only a name: for
+ * the host's files, see host/image.h.
  */
 #ifndef ND_OPS_IMAGE_H
 #define ND_OPS_IMAGE_H
 
+#include "base/lock.h"
 #include "container/container.h"
 #include "fs/volume.h"
-#include "host/source.h"
 
 typedef enum nd_access {
     ND_ACCESS_READ,
     ND_ACCESS_READ_SECTORS,  /* a disk with no known file system opens too */
-    ND_ACCESS_WRITE,         /* this and those below take the lock; refuses a damaged file system */
+    ND_ACCESS_WRITE,         /* refuses a damaged file system */
     ND_ACCESS_REPAIR,        /* whatever state the file system is in */
     ND_ACCESS_WRITE_SECTORS, /* whether or not there is a file system */
 } nd_access;
@@ -25,12 +26,14 @@ static inline bool nd_access_writes(nd_access access)
 typedef struct nd_image_options {
     nd_hints hints;
     nd_access access;
-    bool may_map; /* for a caller that handles SIGBUS; see nd_host_map */
+    nd_read_options reading;
+    nd_clock *clock; /* dates what is written; NULL leaves it undated */
+    bool may_map;    /* for a caller that handles SIGBUS; see nd_host_map */
 } nd_image_options;
 
 typedef struct nd_image {
-    nd_source source; /* the bytes as they were opened; a raw image that is only read gives them to
-                         its disk */
+    /* As it was opened or last saved. A raw image that is only read gives its bytes to its disk. */
+    nd_source source;
     const nd_container *container;
     nd_disk disk;
     bool has_volume;
@@ -39,28 +42,38 @@ typedef struct nd_image {
     nd_volume volume;
     nd_geometry geometry;
     nd_report report; /* what the container had to say */
-    int lock;
+    nd_clock *clock;
+    bool is_new; /* formatted, and not yet saved */
+    nd_lock lock;
 } nd_image;
 
-/* Each of these three leaves nothing to close when it fails. */
-bool nd_image_open(nd_image *image, const char *path, const nd_image_options *options,
-                   nd_error *error);
-
-/* For reading. Takes the source over, and zeroes the original. */
+/*
+ * Each of these three leaves nothing to close when it fails. This one takes the source over, and
+ * zeroes the original.
+ */
 bool nd_image_open_source(nd_image *image, nd_source *source, const nd_image_options *options,
                           nd_error *error);
 
-/* A freshly formatted image, in memory until it is saved. The extension picks the container. */
-bool nd_image_create(nd_image *image, const char *path, const nd_type *type, nd_error *error);
+/* Opens a copy of the bytes. */
+bool nd_image_open_memory(nd_image *image, const char *path, nd_span bytes,
+                          const nd_image_options *options, nd_error *error);
+
+/* A freshly formatted image. The extension picks the container. `clock` may be NULL. */
+bool nd_image_format(nd_image *image, const char *path, const nd_type *type, nd_clock *clock,
+                     nd_error *error);
+
+/* Whether a source is an image by its content, as when one is picked from an archive. */
+bool nd_image_is_likely(const nd_source *source, const nd_hints *hints);
 
 /* Makes sure that the disk has tracks; fails if its geometry is not known. */
 bool nd_image_shape(nd_image *image, nd_error *error);
 
-/*
- * Writes the image to its path, all or nothing; an opened one only if it has changed. Refuses if
- * the container would lose anything. `replace` matters only for a created image.
+/* Fills the empty `bytes` with the image's file as it now is. Refuses if that would lose anything.
  */
-bool nd_image_save(nd_image *image, bool replace, nd_error *error);
+bool nd_image_store(nd_image *image, nd_buffer *bytes, nd_error *error);
+
+/* Takes over what nd_image_store gave, once it is in its place, and zeroes the original. */
+void nd_image_mark_saved(nd_image *image, nd_buffer *bytes);
 
 /*
  * Takes over a changed copy of the image's disk, which was given its tracks by `geometry`, and
@@ -86,9 +99,6 @@ bool nd_image_plan(const char *path, const nd_container **container, nd_geometry
 /* Appends the disk as a file of any writable container. What that loses goes into the report. */
 bool nd_image_encode(nd_image *image, const nd_container *container, const nd_geometry *geometry,
                      nd_buffer *bytes, nd_report *report, nd_error *error);
-
-/* As nd_host_write, but first waits for whoever is changing the image that is there. */
-bool nd_image_replace(const char *path, nd_span bytes, bool replace, nd_error *error);
 
 void nd_image_close(nd_image *image);
 

@@ -1,11 +1,8 @@
-/* The way back: from a disk to the bytes of a container, and to the host's file. */
+/* The way back: from a disk to the bytes of a container. */
 #include "ops/image.h"
 
+#include "base/path.h"
 #include "base/text.h"
-#include "host/file.h"
-
-#include <sys/stat.h>
-#include <unistd.h>
 
 static bool is_shorter(const nd_track_format *first, const nd_track_format *usual)
 {
@@ -54,49 +51,30 @@ bool nd_image_encode(nd_image *image, const nd_container *container, const nd_ge
             return nd_buffer_check(bytes, error);
         }
     }
+    image->disk.clock = image->clock;
     return nd_image_shape(image, error) &&
            (container->write(&image->disk, geometry, original, bytes, report, error) ||
             ND_FAIL_IN(error, "%s", image->source.path));
 }
 
-bool nd_image_replace(const char *path, nd_span bytes, bool replace, nd_error *error)
+bool nd_image_store(nd_image *image, nd_buffer *bytes, nd_error *error)
 {
-    struct stat status;
-    int lock = -1;
-    if (replace && stat(path, &status) == 0 && S_ISREG(status.st_mode)) {
-        lock = nd_host_lock(path, error);
-        if (lock < 0) {
-            return false;
-        }
+    nd_report losses = {0};
+    bool done = nd_image_encode(image, image->container, &image->geometry, bytes, &losses, error);
+    if (done && !nd_report_check(&losses, error)) {
+        done =
+            ND_FAIL(error, ND_UNSUPPORTED, "%s: %s cannot hold this disk (%s); nothing was written",
+                    image->source.path, image->container->name, error->message);
     }
-    bool done = nd_host_write(path, bytes, replace, error);
-    if (lock >= 0) {
-        close(lock);
-    }
+    nd_report_free(&losses);
     return done;
 }
 
-bool nd_image_save(nd_image *image, bool replace, nd_error *error)
+void nd_image_mark_saved(nd_image *image, nd_buffer *bytes)
 {
-    const char *path = image->source.path;
-    bool is_new = image->source.bytes.size == 0;
-    if (!is_new && !image->disk.changed) {
-        return true;
-    }
-    nd_buffer bytes = {0};
-    nd_report losses = {0};
-    bool done =
-        nd_image_encode(image, image->container, &image->geometry, &bytes, &losses, error) &&
-        (nd_report_check(&losses, error) ||
-         ND_FAIL(error, ND_UNSUPPORTED, "%s: %s cannot hold this disk (%s); nothing was written",
-                 path, image->container->name, error->message));
-    if (done && is_new) {
-        done = nd_image_replace(path, nd_buffer_span(&bytes), replace, error);
-    } else if (done &&
-               !nd_span_equal(nd_buffer_span(&bytes), nd_buffer_span(&image->source.bytes))) {
-        done = nd_host_write(path, nd_buffer_span(&bytes), true, error);
-    }
-    nd_report_free(&losses);
-    nd_buffer_free(&bytes);
-    return done;
+    nd_buffer_free(&image->source.bytes);
+    image->source.bytes = *bytes;
+    *bytes = (nd_buffer){0};
+    image->is_new = false;
+    image->disk.changed = false;
 }

@@ -2,7 +2,7 @@
  * Disks made by seeded series of put, rm, mv and mkdir, until they are full and fragmented. Luxor's
  * DOS ROMs must read every byte as it was put, and Luxor's DISKCHEK must have nothing to say.
  */
-#include "ops/image.h"
+#include "host/image.h"
 #include "support/support.h"
 #include "system/machine.h"
 

@@ -1,7 +1,7 @@
 /* The Kontiki-100's screen after TIKO's DIR, against the picture in the corpus. */
 #include "support/support.h"
 
-#include "ops/image.h"
+#include "host/image.h"
 #include "system/machine.h"
 
 #include <png.h>

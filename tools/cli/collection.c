@@ -32,6 +32,7 @@ typedef struct pool {
     const void *context;
     nd_image_options options;
     const char *argument;
+    bool ended_with_set;
     cli_status status;
     size_t worker_count;
 
@@ -72,7 +73,7 @@ static cli_status open_and_work(const pool *pool, job *job, const char *path, FI
         cli_status status = report_failure(pool, path, job->failure, results);
         return job->was_named && job->failure->status == ND_NOT_FOUND ? CLI_FAILED : status;
     }
-    if (job->source.bytes.size == 0 && !job->was_named) {
+    if (nd_source_input(&job->source).size + job->source.part_count == 0 && !job->was_named) {
         return CLI_DONE;
     }
     if (!nd_image_open_source(&image, &job->source, &pool->options, &error)) {
@@ -166,6 +167,7 @@ static bool add_job(nd_source *source, const nd_error *failure, void *context)
     if (failure != NULL) {
         *job.failure = *failure;
     }
+    pool->ended_with_set = source->part_count > 0;
     *source = (nd_source){0};
     pthread_mutex_lock(&pool->mutex);
     catch_up(pool, RING_SIZE - 1, pool->worker_count);
@@ -190,8 +192,13 @@ static void run_pool(pool *pool)
         return;
     }
     for (size_t i = 0; i < pool->call->argument_count; i++) {
+        /* A pattern such as *.raw names a set once for each of its files. */
+        bool is_repeated = i > 0 && pool->ended_with_set &&
+                           nd_container_same_set(pool->argument, pool->call->arguments[i]);
         pool->argument = pool->call->arguments[i];
-        nd_source_walk(pool->argument, add_job, pool);
+        if (!is_repeated) {
+            nd_source_walk_images(pool->argument, add_job, pool);
+        }
     }
     pthread_mutex_lock(&pool->mutex);
     pool->is_closed = true;
@@ -211,14 +218,14 @@ cli_status cli_work_through(const cli_call *call, cli_collection_work *work, con
         .call = call,
         .work = work,
         .context = context,
-        .options.access = ND_ACCESS_READ_SECTORS,
         .mutex = PTHREAD_MUTEX_INITIALIZER,
         .has_work = PTHREAD_COND_INITIALIZER,
         .has_progress = PTHREAD_COND_INITIALIZER,
     };
-    if (!cli_hints(call, &pool.options.hints, &error)) {
+    if (!cli_image_options(call, ND_ACCESS_READ_SECTORS, &pool.options, &error)) {
         return cli_fail(call, &error);
     }
+    pool.options.reading.workers = NULL; /* the images keep the cores busy */
 #ifdef M_MMAP_THRESHOLD
     /* Fresh pages from the kernel for each image would cost more than hashing it. */
     mallopt(M_MMAP_THRESHOLD, KEPT_MEMORY);

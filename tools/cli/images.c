@@ -1,5 +1,7 @@
 #include "cli/images.h"
 
+#include "cli/output.h"
+#include "host/clock.h"
 #include "host/diskdefs.h"
 #include "host/file.h"
 
@@ -16,6 +18,10 @@ const cli_option cli_diskdefs_option = {
     .value = "FILE",
     .help = "more CP/M formats, in the syntax of cpmtools",
     .only_for = "cpm",
+};
+const cli_option cli_mend_option = {
+    .name = "mend",
+    .help = "in a flux capture, try doubtful bits both ways to mend bad sectors",
 };
 const cli_option cli_charset_option = {
     .name = "charset",
@@ -48,6 +54,22 @@ bool cli_hints(const cli_call *call, nd_hints *hints, nd_error *error)
     return hints->type == NULL || nd_type_find(hints->type, hints, &type, error);
 }
 
+static nd_read_options reading_of(const cli_call *call)
+{
+    return (nd_read_options){.workers = &cli_workers, .mend = cli_has(call, &cli_mend_option)};
+}
+
+bool cli_image_options(const cli_call *call, nd_access access, nd_image_options *options,
+                       nd_error *error)
+{
+    *options = (nd_image_options){
+        .access = access,
+        .reading = reading_of(call),
+        .clock = nd_date_now,
+    };
+    return cli_hints(call, &options->hints, error);
+}
+
 bool cli_open_with(const cli_call *call, const char *path, const nd_image_options *options,
                    nd_image *image, nd_error *error)
 {
@@ -55,6 +77,7 @@ bool cli_open_with(const cli_call *call, const char *path, const nd_image_option
     nd_charset charset = ND_CHARSET_ASCII;
     nd_image_options mapping = *options;
     mapping.may_map = true;
+    mapping.reading = reading_of(call);
     if ((charset_name != NULL && !nd_charset_find(charset_name, &charset, error)) ||
         !nd_image_open(image, path, &mapping, error)) {
         return false;
@@ -69,8 +92,8 @@ bool cli_open_with(const cli_call *call, const char *path, const nd_image_option
 bool cli_open(const cli_call *call, const char *path, nd_access access, nd_image *image,
               nd_error *error)
 {
-    nd_image_options options = {.access = access};
-    return cli_hints(call, &options.hints, error) &&
+    nd_image_options options;
+    return cli_image_options(call, access, &options, error) &&
            cli_open_with(call, path, &options, image, error);
 }
 

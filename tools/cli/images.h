@@ -3,19 +3,24 @@
 #define CLI_IMAGES_H
 
 #include "cli/cli.h"
-#include "ops/image.h"
+#include "host/image.h"
 
 extern const cli_option cli_type_option;
 extern const cli_option cli_diskdefs_option;
+extern const cli_option cli_mend_option;
 extern const cli_option cli_charset_option;
 
 /* The options of every verb that opens an image, for its table. */
-#define CLI_IMAGE_OPTIONS &cli_type_option, &cli_diskdefs_option
+#define CLI_IMAGE_OPTIONS &cli_type_option, &cli_diskdefs_option, &cli_mend_option
 
 /* From --type, --diskdefs and the program. The hints are good until the program ends. */
 bool cli_hints(const cli_call *call, nd_hints *hints, nd_error *error);
 
-/* Opens an image with those hints and --charset, and warns of what its container reported. */
+/* All that the call says of how to open an image. For the main thread, as it shows progress. */
+bool cli_image_options(const cli_call *call, nd_access access, nd_image_options *options,
+                       nd_error *error);
+
+/* Opens an image with those options and --charset, and warns of what its container reported. */
 bool cli_open(const cli_call *call, const char *path, nd_access access, nd_image *image,
               nd_error *error);
 

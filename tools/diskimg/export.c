@@ -2,6 +2,7 @@
 #include "cli/extract.h"
 #include "diskimg/program.h"
 #include "host/archive_writer.h"
+#include "host/clock.h"
 #include "host/file.h"
 
 typedef struct packer {

@@ -5,6 +5,7 @@
 #include "cli/output.h"
 #include "diskimg/program.h"
 #include "diskimg/survey.h"
+#include "host/picture_file.h"
 
 enum {
     CELL = 10, /* pixels, as all of these */

@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "fs/flex/flex.h"
 #include "host/file.h"
-#include "ops/image.h"
+#include "host/image.h"
 #include "program/flex_binary.h"
 #include "program/hex.h"
 

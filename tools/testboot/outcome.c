@@ -2,6 +2,7 @@
 
 #include "cli/entries.h"
 #include "host/file.h"
+#include "host/picture_file.h"
 #include "testboot/explain.h"
 #include "testboot/verify.h"
 

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "cli/images.h"
+#include "host/clock.h"
 #include "testboot/program.h"
 
 #include <stdlib.h>

@@ -1,0 +1,83 @@
+#include "host/image.h"
+
+#include "host/clock.h"
+#include "host/file.h"
+
+static bool is_image(const nd_source *source, const void *hints)
+{
+    return nd_image_is_likely(source, hints);
+}
+
+/* Every page of a capture would be touched, and stay in memory. */
+static bool map_source(const char *path, nd_source *source)
+{
+    if (nd_source_map(path, source) && nd_container_detect_parts(source) == NULL) {
+        return true;
+    }
+    nd_source_free(source);
+    return false;
+}
+
+bool nd_image_open(nd_image *image, const char *path, const nd_image_options *options,
+                   nd_error *error)
+{
+    *image = (nd_image){0};
+    bool writes = nd_access_writes(options->access);
+    nd_lock lock = {0};
+    if (writes && !nd_host_lock_file(path, &lock, error)) {
+        return false;
+    }
+    nd_source source;
+    nd_image_options timed = *options;
+    timed.clock = nd_date_now;
+    bool is_found = (options->may_map && !writes && map_source(path, &source)) ||
+                    nd_source_find_image(path, is_image, &options->hints, &source, error);
+    if (!is_found || !nd_image_open_source(image, &source, &timed, error)) {
+        nd_lock_release(&lock);
+        return false;
+    }
+    image->lock = lock;
+    return true;
+}
+
+bool nd_image_create(nd_image *image, const char *path, const nd_type *type, nd_error *error)
+{
+    return nd_image_format(image, path, type, nd_date_now, error);
+}
+
+bool nd_image_replace(const char *path, nd_span bytes, bool replace, nd_error *error)
+{
+    nd_lock lock = {0};
+    bool done = (!replace || nd_host_lock_file(path, &lock, error)) &&
+                nd_host_write(path, bytes, replace, error);
+    nd_lock_release(&lock);
+    return done;
+}
+
+static bool write_changes(nd_image *image, nd_span bytes, bool replace, nd_error *error)
+{
+    const char *path = image->source.path;
+    if (nd_span_equal(bytes, nd_buffer_span(&image->source.bytes))) {
+        return true;
+    }
+    if (!nd_lock_is_held(&image->lock)) {
+        return nd_image_replace(path, bytes, replace || !image->is_new, error);
+    }
+    nd_new_file file = {.bytes = bytes, .replaces = true, .lock = &image->lock};
+    return nd_host_write_file(path, &file, error);
+}
+
+bool nd_image_save(nd_image *image, bool replace, nd_error *error)
+{
+    if (!image->is_new && !image->disk.changed) {
+        return true;
+    }
+    nd_buffer bytes = {0};
+    bool done = nd_image_store(image, &bytes, error) &&
+                write_changes(image, nd_buffer_span(&bytes), replace, error);
+    if (done) {
+        nd_image_mark_saved(image, &bytes);
+    }
+    nd_buffer_free(&bytes);
+    return done;
+}
