@@ -25,15 +25,23 @@ static bool is_for_6800(const nd_program *program)
     return calls[PAGE_OF_6800] > calls[PAGE_OF_6809];
 }
 
+/* SK*DOS has FLEX's records. Its programs are relocated from 0, and branch over a version word. */
+static bool is_for_68000(const nd_program *program)
+{
+    return program->count > 0 && program->segments[0].address == 0 &&
+           nd_span_starts_with(nd_buffer_span(&program->segments[0].bytes), "\x60\x02");
+}
+
 static bool read_program(const nd_content *file, const nd_content_kind *kind, const nd_dos *dos,
                          nd_buffer *utf8, nd_report *report, nd_error *error)
 {
     nd_program program = {0};
     nd_error later;
     bool is_whole = kind->load(file->bytes, &program, report, error);
-    if (dos == &nd_dos_flex && is_for_6800(&program)) {
+    if (dos == &nd_dos_flex && (is_for_6800(&program) || is_for_68000(&program))) {
         nd_report_add(report, ND_NOTE, "not-disassembled", NULL,
-                      "it calls FLEX for the 6800, whose code is shown only as data");
+                      "it seems to be for the %s, whose code is shown only as data",
+                      is_for_68000(&program) ? "68000" : "6800");
         dos = NULL;
     }
     bool done = (is_whole || error->status == ND_DAMAGED) &&
@@ -65,7 +73,7 @@ static bool calls_bdos(nd_span bytes)
 /* A .COM file has no header. Most start with a jump into themselves, or by setting a register. */
 static bool starts_as_program(nd_span bytes)
 {
-    static const uint8_t openings[] = {0x01, 0x0E, 0x11, 0x18, 0x21, 0x2A, 0x31, 0x3A, 0x3E, 0xED};
+    static const uint8_t openings[] = {0x01, 0x0E, 0x11, 0x18, 0x21, 0x2A, 0x31, 0x3E, 0xED};
     if (bytes.data[0] == JUMP || bytes.data[0] == CALL) {
         size_t target = bytes.size < 3 ? 0 : nd_get_le16(bytes.data + 1);
         return target >= TPA && target < TPA + bytes.size;
@@ -73,6 +81,7 @@ static bool starts_as_program(nd_span bytes)
     return memchr(openings, bytes.data[0], sizeof openings) != NULL;
 }
 
+/* The signs are weak, so text goes first. */
 static unsigned probe_cpm(const nd_content *file)
 {
     nd_span bytes = file->bytes;
@@ -81,9 +90,8 @@ static unsigned probe_cpm(const nd_content *file)
         return 0;
     }
     if (starts_as_program(bytes) && calls_bdos(bytes)) {
-        return ND_CONTENT_LIKELY - 2 * ND_CONTENT_NAME_BONUS;
+        return ND_CONTENT_POSSIBLE - 2 * ND_CONTENT_NAME_BONUS;
     }
-    /* Only the name speaks for it, so text goes first. */
     bool is_named = nd_text_is(nd_span_of_text(nd_path_extension(file->name)), "COM");
     return is_named && is_at_home ? ND_CONTENT_POSSIBLE / 2 : 0;
 }

@@ -90,7 +90,9 @@ static unsigned probe_flex(const nd_content *file)
         !count(file->bytes, AS_ON_FLEX, &tally) || !is_text(&tally) || tally.size == 0) {
         return 0;
     }
-    return is_at_home || 2 * tally.feeds < tally.returns ? ND_CONTENT_POSSIBLE : 0;
+    /* Elsewhere, line feeds suggest that a tab is a tab. */
+    return is_at_home || 2 * tally.feeds < tally.returns ? ND_CONTENT_POSSIBLE
+                                                         : ND_CONTENT_POSSIBLE - 1;
 }
 
 static unsigned probe_abc(const nd_content *file)

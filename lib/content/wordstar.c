@@ -3,12 +3,16 @@
 
 enum { SOFT_BIT = 0x80, END_OF_TEXT = 0x1A, TAB_WIDTH = 8 };
 enum { BOLD = 0x02, OVERSTRIKE = 0x08, HARD_SPACE = 0x0F, UNDERLINE = 0x13, SOFT_HYPHEN = 0x1F };
-enum { LEAST_MARKS = 3, CODES_PER_CONTROL = 8, GRACE = 16 };
+enum { LEAST_MARKS = 3, CODES_PER_CONTROL = 8, GRACE = 16, LONGEST_TAIL = 2048 };
 
 static nd_span text_of(nd_span bytes)
 {
     const uint8_t *end = memchr(bytes.data, END_OF_TEXT, bytes.size);
-    return (nd_span){bytes.data, end == NULL ? bytes.size : (size_t)(end - bytes.data)};
+    bytes.size = end == NULL ? bytes.size : (size_t)(end - bytes.data);
+    while (bytes.size > 0 && bytes.data[bytes.size - 1] == '\0') {
+        bytes.size--;
+    }
+    return bytes;
 }
 
 static uint8_t code_at(nd_span text, size_t offset)
@@ -38,12 +42,13 @@ static unsigned probe(const nd_content *file)
         lines += code == '\r' && next == '\n';
         styles += code == BOLD || code == UNDERLINE;
         controls += code < ' ' && code != '\r' && code != '\n' && code != '\t';
-        if (controls > GRACE + i / CODES_PER_CONTROL) {
+        if (text.data[i] == '\0' || controls > GRACE + i / CODES_PER_CONTROL) {
             return 0;
         }
     }
     bool is_marked = soft >= LEAST_MARKS ? 4 * fitting >= 3 * soft : styles >= 2;
-    return is_marked && lines > 0 && controls <= text.size / CODES_PER_CONTROL
+    bool is_most = file->bytes.size - text.size <= nd_max(text.size, LONGEST_TAIL);
+    return is_marked && is_most && lines > 0 && controls <= text.size / CODES_PER_CONTROL
                ? ND_CONTENT_LIKELY - ND_CONTENT_NAME_BONUS
                : 0;
 }
