@@ -1,6 +1,6 @@
 /* DMK: each track's bytes as a controller sees them, after a table of where its IDs are. */
 #include "container/container.h"
-#include "container/field.h"
+#include "flux/field.h"
 
 enum { PROTECTION_AT = 0, CYLINDERS_AT = 1, TRACK_SIZE_AT = 2, FLAGS_AT = 4, HEADER_SIZE = 16 };
 enum { PROTECTED = 0xFF, ONE_SIDE = 1 << 4, FM_STORED_ONCE = 1 << 6, IGNORE_DENSITY = 1 << 7 };

@@ -2,7 +2,7 @@
 #include "container/dsk.h"
 
 #include "container/cursor.h"
-#include "container/field.h"
+#include "flux/field.h"
 
 enum { LONGEST_5_INCH_TRACK = 6250, LARGEST_STORED = 0x1800 };
 

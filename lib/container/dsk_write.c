@@ -3,8 +3,8 @@
 #include "container/dsk.h"
 
 #include "container/cursor.h"
-#include "container/field.h"
 #include "container/track_loss.h"
+#include "flux/field.h"
 
 enum { LARGEST_TRACK = UINT8_MAX * ND_DSK_PAGE, FILLER = 0xE5 };
 

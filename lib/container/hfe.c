@@ -124,17 +124,6 @@ static void remove_opcodes(nd_cells *side)
     }
 }
 
-/* A header may give the rate as it was measured. */
-static unsigned nominal_rate(unsigned measured)
-{
-    static const unsigned rates[] = {250, 300, 500, 1000};
-    size_t i = 0;
-    while (i + 1 < ND_COUNT(rates) && 2 * measured > rates[i] + rates[i + 1]) {
-        i++;
-    }
-    return rates[i];
-}
-
 static bool read_side(const nd_hfe *hfe, nd_hfe_side side, nd_place place, nd_disk *disk,
                       nd_report *report, nd_error *error)
 {
@@ -149,7 +138,7 @@ static bool read_side(const nd_hfe *hfe, nd_hfe_side side, nd_place place, nd_di
     if (track == NULL || !nd_cells_decode(&cells, disk, track, &survey, error)) {
         return ND_FAIL_IN(error, "track %u side %u", place.cylinder, place.head);
     }
-    track->rate = nominal_rate(survey.has_narrow_fm ? 2 * hfe->rate : hfe->rate);
+    track->rate = nd_cells_nominal_rate(survey.has_narrow_fm ? 2 * hfe->rate : hfe->rate);
     nd_field_report_bad_ids(report, place.cylinder, place.head, survey.bad_ids);
     return true;
 }

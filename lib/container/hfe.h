@@ -2,7 +2,7 @@
 #ifndef ND_CONTAINER_HFE_H
 #define ND_CONTAINER_HFE_H
 
-#include "container/cells.h"
+#include "flux/cells.h"
 
 #define ND_HFE_SIGNATURE "HXCPICFE"
 

@@ -2,8 +2,8 @@
 #include "container/container.h"
 
 #include "container/cursor.h"
-#include "container/field.h"
 #include "container/td0_unpack.h"
+#include "flux/field.h"
 
 /* The file's header. */
 enum { VOLUME = 2, VERSION = 4, RATE = 5, STEPPING = 7, HEADER_CRC = 10, HEADER_SIZE = 12 };

@@ -190,6 +190,16 @@ const char *nd_sector_status_name(nd_sector_status status)
     return names[status];
 }
 
+const char *nd_sector_origin_name(nd_sector_status status, nd_sector_origin origin)
+{
+    if (status != ND_SECTOR_GOOD) {
+        return origin == ND_ORIGIN_CONFLICT ? "conflict" : "bad";
+    }
+    return origin == ND_ORIGIN_COMBINED ? "combined"
+           : origin == ND_ORIGIN_MENDED ? "mended"
+                                        : "clean";
+}
+
 uint8_t nd_sector_size_code(size_t size)
 {
     uint8_t code = 0;

@@ -19,6 +19,14 @@ typedef enum nd_sector_status {
     ND_SECTOR_MISSING, /* not on the track at all; never the status of an nd_sector */
 } nd_sector_status;
 
+/* How a sector's bytes were got from flux or from several reads; the surest first. */
+typedef enum nd_sector_origin {
+    ND_ORIGIN_CLEAN,    /* one pass under the head gave them, or an image of sectors did */
+    ND_ORIGIN_COMBINED, /* several passes together */
+    ND_ORIGIN_MENDED,   /* doubtful bits were tried until the CRC passed */
+    ND_ORIGIN_CONFLICT, /* other bytes passed the CRC too, so the sector counts as bad */
+} nd_sector_origin;
+
 typedef struct nd_sector {
     uint8_t cylinder; /* these four are the ID field, which need not tell the truth */
     uint8_t head;
@@ -26,6 +34,7 @@ typedef struct nd_sector {
     uint8_t size_code;
     nd_density density;
     nd_sector_status status;
+    nd_sector_origin origin;
     bool deleted; /* has a deleted-data mark */
     size_t size;
     uint8_t *data; /* `size` bytes whatever the status */
@@ -98,6 +107,9 @@ bool nd_disk_observe(const nd_disk *disk, nd_geometry *geometry);
 
 /* "good", "CRC error", "no data" or "missing". */
 const char *nd_sector_status_name(nd_sector_status status);
+
+/* How a sector was got: "clean", "combined", "mended", "conflict" or "bad". */
+const char *nd_sector_origin_name(nd_sector_status status, nd_sector_origin origin);
 
 /* The ID field's code for a size: 0 for 128 bytes, 1 for 256 and so on. */
 uint8_t nd_sector_size_code(size_t size);

@@ -1,5 +1,5 @@
 /* From sectors to cells, in the layout that a WD179x formats: no index mark, and even gaps. */
-#include "container/cells.h"
+#include "flux/cells.h"
 
 enum {
     ALL_CLOCKS = 0xFF,

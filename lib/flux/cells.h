@@ -3,10 +3,10 @@
  * make sectors of them. Each bit takes a clock cell and a data cell. Cells come at the pace of
  * MFM, so one of FM is as a rule stored as two, the first of them 0.
  */
-#ifndef ND_CONTAINER_CELLS_H
-#define ND_CONTAINER_CELLS_H
+#ifndef ND_FLUX_CELLS_H
+#define ND_FLUX_CELLS_H
 
-#include "container/field.h"
+#include "flux/field.h"
 
 enum {
     ND_CELLS_PER_BYTE = 16,
@@ -42,6 +42,14 @@ typedef struct nd_cells_survey {
     unsigned bad_ids;
     bool has_narrow_fm; /* FM at one stored cell to each, which is twice the usual rate */
 } nd_cells_survey;
+
+/* Reads a field from its mark on. Returns how many clocks after the mark break the coding's rule.
+ */
+unsigned nd_cells_read(const nd_cells *cells, nd_cells_spot spot, nd_density density,
+                       uint8_t *bytes, size_t count);
+
+/* The standard data rate that is nearest to one that was measured. */
+unsigned nd_cells_nominal_rate(unsigned measured);
 
 /* Adds the sectors of either coding to an empty track. */
 bool nd_cells_decode(const nd_cells *cells, nd_disk *disk, nd_track *track, nd_cells_survey *survey,

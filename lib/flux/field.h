@@ -2,8 +2,8 @@
  * The fields of an IBM-style track, as bytes: a mark, a body and a CRC. Containers that hold whole
  * tracks share this.
  */
-#ifndef ND_CONTAINER_FIELD_H
-#define ND_CONTAINER_FIELD_H
+#ifndef ND_FLUX_FIELD_H
+#define ND_FLUX_FIELD_H
 
 #include "base/report.h"
 #include "disk/disk.h"
@@ -23,6 +23,9 @@ bool nd_field_is_data_mark(uint8_t mark);
 
 /* How many bytes a controller reads for a size code. */
 size_t nd_field_data_size(uint8_t size_code);
+
+/* Whether a field, from its mark to its CRC, passes that CRC. */
+bool nd_field_is_intact(nd_density density, const uint8_t *field, size_t size);
 
 /* Makes a sector that has no data yet. False if the ID fails its CRC. */
 bool nd_field_parse_id(const uint8_t field[ND_FIELD_ID_SIZE], nd_density density,

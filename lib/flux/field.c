@@ -1,4 +1,4 @@
-#include "container/field.h"
+#include "flux/field.h"
 
 enum { CYLINDER_AT = 1, HEAD_AT = 2, NUMBER_AT = 3, SIZE_CODE_AT = 4, CRC_SIZE = 2 };
 enum { DELETED_MARK = 0xF8, DATA_MARK = 0xFB }; /* the WD1771 also has the two between */
@@ -25,6 +25,11 @@ static uint16_t crc_of(nd_density density, const uint8_t *field, size_t size)
     return crc;
 }
 
+bool nd_field_is_intact(nd_density density, const uint8_t *field, size_t size)
+{
+    return crc_of(density, field, size) == 0;
+}
+
 bool nd_field_is_data_mark(uint8_t mark)
 {
     return mark >= DELETED_MARK && mark <= DATA_MARK;
@@ -47,12 +52,12 @@ bool nd_field_parse_id(const uint8_t field[ND_FIELD_ID_SIZE], nd_density density
         .status = ND_SECTOR_NO_DATA,
         .size = nd_field_data_size(field[SIZE_CODE_AT]),
     };
-    return field[0] == ND_FIELD_ID_MARK && crc_of(density, field, ND_FIELD_ID_SIZE) == 0;
+    return field[0] == ND_FIELD_ID_MARK && nd_field_is_intact(density, field, ND_FIELD_ID_SIZE);
 }
 
 void nd_field_parse_data(const uint8_t *field, nd_sector *sector)
 {
-    bool is_good = crc_of(sector->density, field, ND_FIELD_OVERHEAD + sector->size) == 0;
+    bool is_good = nd_field_is_intact(sector->density, field, ND_FIELD_OVERHEAD + sector->size);
     memcpy(sector->data, field + 1, sector->size);
     sector->status = is_good ? ND_SECTOR_GOOD : ND_SECTOR_BAD_CRC;
     sector->deleted = field[0] <= DELETED_MARK + 1;

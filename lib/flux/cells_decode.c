@@ -1,5 +1,7 @@
 /* From cells to sectors. */
-#include "container/cells.h"
+#include "flux/cells.h"
+
+enum { CLOCK_CELLS = 0x5555 }; /* of a byte, the earliest in bit 0 */
 
 /* The cells of an FM mark with its data left out: stored once each, and as two each. */
 static const uint16_t narrow_fm_mask = 0xAAAA;
@@ -20,19 +22,60 @@ static size_t field_end(const mark *mark, size_t size)
     return mark->spot.position + size * ND_CELLS_PER_BYTE * mark->spot.width;
 }
 
-static void read_bytes(const nd_cells *cells, nd_cells_spot spot, uint8_t *bytes, size_t count)
+/* The cells of the byte at a spot, the earliest in bit 0. Moves the spot on. */
+static inline unsigned take_byte(const nd_cells *cells, nd_cells_spot *spot)
 {
-    size_t step = 2 * spot.width;
-    size_t position = (spot.position + step - 1) % cells->count;
-    for (size_t i = 0; i < count; i++) {
-        unsigned byte = 0;
-        for (unsigned bit = 0; bit < 8; bit++) {
-            byte = byte << 1 | nd_cell(cells, position);
-            position += step;
-            position -= position >= cells->count ? cells->count : 0;
-        }
-        bytes[i] = (uint8_t)byte;
+    size_t start = spot->position;
+    spot->position += ND_CELLS_PER_BYTE * spot->width;
+    if (spot->width == 1 && start % 8 == 0 && spot->position <= cells->count) {
+        return nd_get_le16(cells->bits + start / 8);
     }
+    unsigned word = 0;
+    size_t position = (start + spot->width - 1) % cells->count;
+    for (unsigned i = 0; i < ND_CELLS_PER_BYTE; i++) {
+        word |= (unsigned)nd_cell(cells, position) << i;
+        position += spot->width;
+        position -= position >= cells->count ? cells->count : 0;
+    }
+    return word;
+}
+
+/* Gathers the data cells, so that the earliest comes out highest. */
+static inline uint8_t data_of(unsigned word)
+{
+    word = (word & 0x2222) | (word & 0x8888) >> 3;
+    word = (word & 0x0303) << 2 | (word & 0x3030) >> 4;
+    return (uint8_t)(word << 4 | word >> 8);
+}
+
+unsigned nd_cells_read(const nd_cells *cells, nd_cells_spot spot, nd_density density,
+                       uint8_t *bytes, size_t count)
+{
+    unsigned wrong_clocks = 0;
+    unsigned last_bit = 0;
+    for (size_t i = 0; i < count; i++) {
+        unsigned word = take_byte(cells, &spot);
+        unsigned data = word & ~(unsigned)CLOCK_CELLS;
+        unsigned clocks = density == ND_FM ? CLOCK_CELLS : ~(data >> 1 | data << 1 | last_bit);
+        for (unsigned wrong = (word ^ clocks) & CLOCK_CELLS; i > 0 && wrong != 0;
+             wrong &= wrong - 1) {
+            wrong_clocks++;
+        }
+        bytes[i] = data_of(word);
+        last_bit = bytes[i] & 1U;
+    }
+    return wrong_clocks;
+}
+
+unsigned nd_cells_nominal_rate(unsigned measured)
+{
+    static const unsigned rates[] = {ND_RATE_5_INCH, ND_RATE_5_INCH_IN_FAST_DRIVE, ND_RATE_8_INCH,
+                                     ND_RATE_EXTRA_HIGH};
+    size_t i = 0;
+    while (i + 1 < ND_COUNT(rates) && 2 * measured > rates[i] + rates[i + 1]) {
+        i++;
+    }
+    return rates[i];
 }
 
 /* Whether the cells that have just passed, up to `end`, announce a mark or are one. */
@@ -47,7 +90,7 @@ static bool is_mark(const nd_cells *cells, uint32_t passed, size_t end, mark *fo
     } else {
         return false;
     }
-    read_bytes(cells, found->spot, &found->byte, 1);
+    nd_cells_read(cells, found->spot, found->density, &found->byte, 1);
     return found->byte == ND_FIELD_ID_MARK || nd_field_is_data_mark(found->byte);
 }
 
@@ -78,7 +121,7 @@ static size_t read_data(const nd_cells *cells, const mark *id, nd_sector *sector
         return after_id;
     }
     uint8_t field[ND_FIELD_MOST_BYTES];
-    read_bytes(cells, data.spot, field, ND_FIELD_OVERHEAD + sector->size);
+    nd_cells_read(cells, data.spot, data.density, field, ND_FIELD_OVERHEAD + sector->size);
     nd_field_parse_data(field, sector);
     *spot = data.spot;
     /* A field that fails its CRC may be shorter than its ID says, with the next ID inside it. */
@@ -104,7 +147,7 @@ bool nd_cells_decode(const nd_cells *cells, nd_disk *disk, nd_track *track, nd_c
         if (id.byte != ND_FIELD_ID_MARK || id.spot.position / turn != 1) {
             continue;
         }
-        read_bytes(cells, id.spot, field, sizeof field);
+        nd_cells_read(cells, id.spot, id.density, field, sizeof field);
         if (!nd_field_parse_id(field, id.density, &model)) {
             bad_ids[id.density]++;
             continue;
