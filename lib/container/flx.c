@@ -2,6 +2,8 @@
  * shape. */
 #include "container/container.h"
 
+#include "disk/flex_media.h"
+
 enum {
     HEADER_SIZE = 16,
     WRITE_PROTECTED = 4,
@@ -14,11 +16,6 @@ enum {
 
     SMALLEST_SECTOR = 128,
     LARGEST_SIZE_CODE = 3,
-
-    /* The header has no densities, so they are those of the FLEX disks with these track sizes. */
-    SINGLE_5_INCH_BYTES = 10 * 256,
-    DOUBLE_5_INCH_BYTES = 18 * 256,
-    SINGLE_8_INCH_BYTES = 15 * 256,
 };
 
 static const uint8_t signature[] = {0x33, 0x9A, 0x5C, 0x48};
@@ -28,16 +25,6 @@ static unsigned probe(nd_span bytes)
     bool is_signed =
         bytes.size >= HEADER_SIZE && memcmp(bytes.data, signature, sizeof signature) == 0;
     return is_signed ? ND_CONTAINER_SIGNED : 0;
-}
-
-static nd_track_format format_of(unsigned sector_count, unsigned sector_size)
-{
-    unsigned size = sector_count * sector_size;
-    return (nd_track_format){
-        .sector_count = sector_count,
-        .sector_size = sector_size,
-        .density = size <= SINGLE_5_INCH_BYTES || size == SINGLE_8_INCH_BYTES ? ND_FM : ND_MFM,
-    };
 }
 
 static bool is_possible(unsigned sides, unsigned sectors)
@@ -57,21 +44,14 @@ static bool read_header(const uint8_t *header, nd_geometry *geometry, nd_error *
                        header[FIRST_SIDES], header[FIRST_SECTORS]);
     }
     unsigned size = (unsigned)SMALLEST_SECTOR << header[SIZE_CODE];
-    unsigned track_size = header[SECTORS] * size;
     unsigned first_count = (unsigned)header[FIRST_SIDES] * header[FIRST_SECTORS];
     unsigned on_side_0 = header[SIDES] == 1 ? first_count : header[FIRST_SECTORS];
-    bool is_8_inch = track_size == SINGLE_8_INCH_BYTES || track_size > DOUBLE_5_INCH_BYTES;
-    *geometry = (nd_geometry){
-        .cylinders = header[TRACKS],
-        .heads = header[SIDES],
-        .track = format_of(header[SECTORS], size),
-        .has_first_tracks = true,
-        .first_tracks = {format_of(on_side_0, size), format_of(first_count - on_side_0, size)},
-        .first_number = 1,
-        .side_1_continues = true,
-        .rate = is_8_inch ? ND_RATE_8_INCH : ND_RATE_5_INCH,
-        .raw.header_size = HEADER_SIZE,
-    };
+    nd_flex_medium medium = nd_flex_medium_for(header[SECTORS], size);
+    *geometry = nd_flex_geometry(header[TRACKS], header[SIDES], &medium);
+    geometry->has_first_tracks = true;
+    geometry->first_tracks[0] = nd_flex_medium_for(on_side_0, size).track;
+    geometry->first_tracks[1] = nd_flex_medium_for(first_count - on_side_0, size).track;
+    geometry->raw.header_size = HEADER_SIZE;
     return true;
 }
 

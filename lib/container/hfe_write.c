@@ -240,6 +240,21 @@ static void report_long_tracks(const nd_disk *disk, const plan *plan, nd_report 
     }
 }
 
+static void report_cramped_tracks(const nd_disk *disk, const plan *plan, nd_report *report)
+{
+    for (unsigned i = 0; i < plan->cylinders * ND_MOST_HEADS; i++) {
+        const nd_track *track = track_at(disk, i / ND_MOST_HEADS, i % ND_MOST_HEADS);
+        if (bytes_needed(disk, i / ND_MOST_HEADS) <= plan->turn &&
+            nd_cells_are_cramped(track, 8 * plan->turn)) {
+            nd_report_add(report, ND_ODDITY, "narrow-gaps", NULL,
+                          "track %u has narrower gaps between its sectors than a controller needs; "
+                          "writing one on a real disk may spoil the next",
+                          i / ND_MOST_HEADS);
+            return;
+        }
+    }
+}
+
 static void write_anew(const nd_disk *disk, const nd_geometry *geometry, nd_buffer *bytes,
                        nd_report *report)
 {
@@ -254,6 +269,7 @@ static void write_anew(const nd_disk *disk, const nd_geometry *geometry, nd_buff
         append_cylinder(disk, cylinder, &plan, bytes, report);
     }
     report_long_tracks(disk, &plan, report);
+    report_cramped_tracks(disk, &plan, report);
     if (disk->cylinders > plan.cylinders) {
         nd_report_add(report, ND_DAMAGE, "not-converted", NULL,
                       "tracks %u to %u: HFE holds %d cylinders; left out", plan.cylinders,

@@ -3,6 +3,7 @@
 
 #include "base/limits.h"
 #include "container/track_loss.h"
+#include "disk/ids.h"
 
 enum { MISSING_FILL = 0xE5 };
 
@@ -40,7 +41,7 @@ static const char *loss_in(const nd_sector *sector, size_t size)
 static void store_sector(const nd_disk *disk, const nd_geometry *geometry, nd_place place,
                          nd_buffer *image, nd_report *report)
 {
-    const nd_sector *sector = nd_disk_find(disk, nd_geometry_on_disk(geometry, place));
+    const nd_sector *sector = nd_disk_locate(disk, geometry, place);
     size_t size = nd_geometry_track(geometry, place.cylinder, place.head)->sector_size;
     size_t offset = nd_geometry_raw_offset(geometry, place);
     if (sector == NULL && offset + size > image->size) {
@@ -66,13 +67,18 @@ static void report_surplus(const nd_disk *disk, const nd_geometry *geometry, uns
                            unsigned head, nd_report *report)
 {
     const nd_track *track = nd_disk_track(disk, cylinder, head);
+    if (cylinder == 0 && head == 0 && nd_geometry_omits_first_track(geometry) &&
+        nd_disk_first_track_is_blank(disk)) {
+        return;
+    }
+    const nd_sector *boot = nd_disk_locate(disk, geometry, (nd_place){.number = 1});
     for (size_t i = 0; i < track->count; i++) {
         const nd_sector *sector = &track->sectors[i];
         nd_place stored = {cylinder, head, sector->number};
         nd_place place = {geometry->double_stepped ? cylinder / 2 : cylinder, head, sector->number};
         const nd_sector *kept = nd_disk_find(disk, stored);
         size_t index = 0;
-        if (!nd_geometry_index(geometry, place, &index)) {
+        if (sector != boot && !nd_geometry_index(geometry, place, &index)) {
             nd_report_sector_loss(report, stored, "a raw image has no place for it; left out");
         } else if (!nd_span_equal((nd_span){sector->data, sector->size},
                                   (nd_span){kept->data, kept->size})) {

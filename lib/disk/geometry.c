@@ -147,6 +147,24 @@ const char *nd_raw_order_name(nd_raw_order order)
     return names[order];
 }
 
+const char *nd_side_byte_name(nd_side_byte rule)
+{
+    static const char *const names[] = {
+        [ND_SIDE_BYTE_SIDE] = "side",
+        [ND_SIDE_BYTE_DENSITY] = "density",
+        [ND_SIDE_BYTE_ZERO] = "0",
+    };
+    return names[rule];
+}
+
+uint8_t nd_side_byte_for(nd_side_byte rule, unsigned head, nd_density density)
+{
+    if (rule == ND_SIDE_BYTE_DENSITY) {
+        return density == ND_MFM;
+    }
+    return rule == ND_SIDE_BYTE_SIDE ? (uint8_t)head : 0;
+}
+
 const char *nd_density_name(nd_density density)
 {
     return density == ND_FM ? "FM" : "MFM";

@@ -24,12 +24,20 @@ enum {
 
 typedef enum nd_density { ND_MFM, ND_FM } nd_density;
 
+/* What the side byte of a sector's ID holds. */
+typedef enum nd_side_byte {
+    ND_SIDE_BYTE_SIDE,
+    ND_SIDE_BYTE_DENSITY, /* 0 in FM and 1 in MFM: the controller's side output sets the density */
+    ND_SIDE_BYTE_ZERO,
+} nd_side_byte;
+
 typedef struct nd_track_format {
     unsigned sector_count; /* on one side */
     unsigned sector_size;
     nd_density density;
-    unsigned interleave;  /* slots from one sector number to the next; 0 counts as 1 */
-    const uint8_t *order; /* if no interleave describes it: the sector, from 0, in each slot */
+    unsigned interleave;       /* slots from one sector number to the next; 0 counts as 1 */
+    const uint8_t *order;      /* if no interleave describes it: the sector, from 0, in each slot */
+    const uint8_t *back_order; /* of side 1, if it differs */
 } nd_track_format;
 
 typedef enum nd_raw_order {
@@ -53,11 +61,15 @@ typedef struct nd_geometry {
     nd_track_format first_tracks[ND_MOST_HEADS];
     unsigned first_number; /* the lowest sector number, as a rule 1 */
     bool side_1_continues; /* side 1 numbers on where side 0 stopped */
-    bool double_stepped;   /* the image has two cylinders for each of these */
-    unsigned rate;         /* as a rule ND_RATE_5_INCH or ND_RATE_8_INCH */
+    nd_side_byte side_byte;
+    bool may_boot_from_0; /* a 6800's loader is then in sectors numbered one lower than the rest */
+    bool double_stepped;  /* the image has two cylinders for each of these */
+    unsigned rate;        /* as a rule ND_RATE_5_INCH or ND_RATE_8_INCH */
 
     /* If the system has one: the place in the track of logical sector n. */
     const uint8_t *logical_order;
+    /* In its place, if the IDs count logical sectors: the one that the real machine needs. */
+    const uint8_t *missed_order;
     nd_raw_layout raw;
 } nd_geometry;
 
@@ -70,6 +82,12 @@ typedef struct nd_place {
 
 const nd_track_format *nd_geometry_track(const nd_geometry *geometry, unsigned cylinder,
                                          unsigned head);
+
+/* Whether side 0 of cylinder 0, which the system never uses, has no place in a raw image. */
+static inline bool nd_geometry_omits_first_track(const nd_geometry *geometry)
+{
+    return geometry->has_first_tracks && geometry->first_tracks[0].sector_count == 0;
+}
 
 /* The lowest sector number of a track. */
 unsigned nd_geometry_first_number(const nd_geometry *geometry, unsigned cylinder, unsigned head);
@@ -89,6 +107,10 @@ size_t nd_geometry_raw_size(const nd_geometry *geometry);
 
 /* "physical", "logical" or "sides". */
 const char *nd_raw_order_name(nd_raw_order order);
+
+/* "side", "density" or "0". */
+const char *nd_side_byte_name(nd_side_byte rule);
+uint8_t nd_side_byte_for(nd_side_byte rule, unsigned head, nd_density density);
 
 /* "FM" or "MFM". */
 const char *nd_density_name(nd_density density);

@@ -2,8 +2,9 @@
 #include "disk/disk.h"
 
 #include "base/limits.h"
+#include "disk/ids.h"
 
-enum { NUMBER_COUNT = UINT8_MAX + 1 };
+enum { NUMBER_COUNT = UINT8_MAX + 1, FORMAT_FILL = 0xE5 };
 
 /* Lists a track's sector numbers in the order in which they pass the head. Returns how many. */
 static unsigned interleave(const nd_geometry *geometry, unsigned cylinder, unsigned head,
@@ -12,9 +13,11 @@ static unsigned interleave(const nd_geometry *geometry, unsigned cylinder, unsig
     const nd_track_format *format = nd_geometry_track(geometry, cylinder, head);
     unsigned count = (unsigned)nd_min(format->sector_count, NUMBER_COUNT);
     unsigned first = nd_geometry_first_number(geometry, cylinder, head);
-    if (format->order != NULL) {
+    const uint8_t *order =
+        head == 1 && format->back_order != NULL ? format->back_order : format->order;
+    if (order != NULL) {
         for (unsigned slot = 0; slot < count; slot++) {
-            numbers[slot] = first + format->order[slot];
+            numbers[slot] = first + order[slot];
         }
         return count;
     }
@@ -36,7 +39,7 @@ static nd_sector model_sector(const nd_geometry *geometry, nd_place place)
     const nd_track_format *format = nd_geometry_track(geometry, place.cylinder, place.head);
     return (nd_sector){
         .cylinder = (uint8_t)place.cylinder,
-        .head = (uint8_t)place.head,
+        .head = nd_side_byte_for(geometry->side_byte, place.head, format->density),
         .number = (uint8_t)place.number,
         .size_code = nd_sector_size_code(format->sector_size),
         .density = format->density,
@@ -74,7 +77,10 @@ bool nd_disk_shape(nd_disk *disk, const nd_geometry *geometry, nd_error *error)
             }
         }
     }
-    return true;
+    if (geometry->may_boot_from_0) {
+        nd_disk_number_loader(disk);
+    }
+    return nd_disk_add_first_track(disk, geometry, error);
 }
 
 static bool complete_track(nd_disk *disk, const nd_geometry *geometry, nd_place place, uint8_t fill,
@@ -89,7 +95,7 @@ static bool complete_track(nd_disk *disk, const nd_geometry *geometry, nd_place 
     unsigned count = interleave(geometry, place.cylinder, place.head, numbers);
     for (unsigned slot = 0; track != NULL && slot < count; slot++) {
         place.number = numbers[slot];
-        if (nd_disk_find(disk, nd_geometry_on_disk(geometry, place)) != NULL) {
+        if (nd_disk_locate(disk, geometry, place) != NULL) {
             continue;
         }
         nd_sector model = model_sector(geometry, place);
@@ -101,6 +107,20 @@ static bool complete_track(nd_disk *disk, const nd_geometry *geometry, nd_place 
         disk->changed = true;
     }
     return track != NULL;
+}
+
+bool nd_disk_add_first_track(nd_disk *disk, const nd_geometry *geometry, nd_error *error)
+{
+    const nd_track *track = nd_disk_track(disk, 0, 0);
+    if (!nd_geometry_omits_first_track(geometry) || (track != NULL && track->count > 0)) {
+        return true;
+    }
+    nd_geometry whole = *geometry;
+    whole.has_first_tracks = false;
+    bool was_changed = disk->changed;
+    bool done = complete_track(disk, &whole, (nd_place){0}, FORMAT_FILL, error);
+    disk->changed = was_changed;
+    return done;
 }
 
 static bool complete_flat(nd_disk *disk, const nd_geometry *geometry, uint8_t fill, nd_error *error)

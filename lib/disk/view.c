@@ -1,5 +1,7 @@
 #include "disk/view.h"
 
+#include "disk/ids.h"
+
 /*
  * The usual case, and worth a short cut: past cylinder 0 of a flat disk in physical order, sectors
  * simply follow each other. Says if it applies.
@@ -45,7 +47,7 @@ static uint8_t *locate(const nd_view *view, size_t index, nd_sector **sector)
         size_t offset = nd_geometry_raw_offset(geometry, place);
         return offset + size <= view->disk->flat.size ? view->disk->flat.data + offset : NULL;
     }
-    *sector = nd_disk_find(view->disk, nd_geometry_on_disk(geometry, place));
+    *sector = nd_disk_locate(view->disk, geometry, place);
     return *sector != NULL && (*sector)->size == size ? (*sector)->data : NULL;
 }
 

@@ -58,6 +58,9 @@ bool nd_cells_decode(const nd_cells *cells, nd_disk *disk, nd_track *track, nd_c
 /* How many cells the first `count` sectors of a track need, with the narrowest gaps. */
 size_t nd_cells_needed(const nd_track *track, size_t count);
 
+/* Whether `count` cells leave gaps too narrow for a WD179x to write a sector and spare the next. */
+bool nd_cells_are_cramped(const nd_track *track, size_t count);
+
 /* Formats the whole ring with the track's sectors, as far as they fit. Returns how many did. */
 size_t nd_cells_encode(nd_cells *cells, const nd_track *track);
 

@@ -16,11 +16,13 @@ typedef struct coding {
     unsigned id_gap; /* bytes between an ID and its data */
     unsigned zeros;  /* bytes before a mark, for the clock to settle */
     unsigned syncs;
+    unsigned least_gap; /* bytes after a sector, by the WD179x's data sheet */
 } coding;
 
 static const coding codings[] = {
-    [ND_MFM] = {.width = 1, .gap_byte = 0x4E, .id_gap = 22, .zeros = 12, .syncs = 3},
-    [ND_FM] = {.width = 2, .gap_byte = 0xFF, .id_gap = 11, .zeros = 6},
+    [ND_MFM] =
+        {.width = 1, .gap_byte = 0x4E, .id_gap = 22, .zeros = 12, .syncs = 3, .least_gap = 24},
+    [ND_FM] = {.width = 2, .gap_byte = 0xFF, .id_gap = 11, .zeros = 6, .least_gap = 10},
 };
 
 typedef struct writer {
@@ -113,6 +115,23 @@ size_t nd_cells_needed(const nd_track *track, size_t count)
     return cells;
 }
 
+/* In cells, after each of the first `count` sectors, which must fit. */
+static size_t gap_within(const nd_track *track, size_t count, size_t cells)
+{
+    size_t spare = cells - nd_cells_needed(track, count);
+    return nd_min(NARROWEST_GAP + spare / (GAPS_AT_START + count + GAPS_AT_END), WIDEST_GAP);
+}
+
+bool nd_cells_are_cramped(const nd_track *track, size_t count)
+{
+    if (track->count == 0 || nd_cells_needed(track, track->count) > count) {
+        return track->count > 0;
+    }
+    const coding *coding = &codings[track->sectors[0].density];
+    return gap_within(track, track->count, count) / ND_CELLS_PER_BYTE / coding->width <
+           coding->least_gap;
+}
+
 static void use_density(writer *writer, nd_density density)
 {
     writer->density = density;
@@ -128,9 +147,7 @@ size_t nd_cells_encode(nd_cells *cells, const nd_track *track)
     writer writer = {.cells = cells, .room = cells->count};
     use_density(&writer, count > 0 ? track->sectors[0].density : ND_MFM);
     if (count > 0) {
-        size_t spare = cells->count - nd_cells_needed(track, count);
-        size_t gap =
-            nd_min(NARROWEST_GAP + spare / (GAPS_AT_START + count + GAPS_AT_END), WIDEST_GAP);
+        size_t gap = gap_within(track, count, cells->count);
         put_gap(&writer, GAPS_AT_START * gap);
         for (size_t i = 0; i < count; i++) {
             use_density(&writer, track->sectors[i].density);

@@ -1,4 +1,5 @@
 /* convert: the same disk in another container, or another sector order. */
+#include "ops/convert.h"
 #include "cli/images.h"
 #include "diskimg/program.h"
 #include "host/file.h"
@@ -10,31 +11,30 @@ static const cli_option order_option = {
             "or sides (all of side 0 first)",
 };
 
-static bool parse_order(const char *typed, nd_geometry *geometry, nd_error *error)
+static const cli_option side_byte_option = {
+    .name = "side-byte",
+    .value = "RULE",
+    .help = "in the sector IDs: density (0 in FM and 1 in MFM, as SWTPC and EPCUF need), side or 0",
+};
+
+static bool parse_conversion(const cli_call *call, nd_conversion *conversion, nd_error *error)
 {
-    for (nd_raw_order order = ND_ORDER_PHYSICAL; order <= ND_ORDER_SIDES; order++) {
-        if (strcmp(typed, nd_raw_order_name(order)) == 0) {
-            geometry->raw.order = order;
-            return true;
+    const char *order = cli_value(call, &order_option);
+    const char *side_byte = cli_value(call, &side_byte_option);
+    *conversion = (nd_conversion){.has_order = order != NULL, .has_side_byte = side_byte != NULL};
+    while (order != NULL && strcmp(order, nd_raw_order_name(conversion->order)) != 0) {
+        if (conversion->order++ == ND_ORDER_SIDES) {
+            return ND_FAIL(error, ND_INVALID,
+                           "--order: '%s' is none of physical, logical and sides", order);
         }
     }
-    return ND_FAIL(error, ND_INVALID, "--order: '%s' is none of physical, logical and sides",
-                   typed);
-}
-
-static bool plan(const cli_call *call, const nd_container **container, nd_geometry *geometry,
-                 nd_error *error)
-{
-    const char *path = call->arguments[1];
-    const char *order = cli_value(call, &order_option);
-    geometry->raw.header_size = 0;
-    if (!nd_image_plan(path, container, geometry, error)) {
-        return ND_FAIL_IN(error, "%s", path);
+    while (side_byte != NULL && strcmp(side_byte, nd_side_byte_name(conversion->side_byte)) != 0) {
+        if (conversion->side_byte++ == ND_SIDE_BYTE_ZERO) {
+            return ND_FAIL(error, ND_INVALID, "--side-byte: '%s' is none of density, side and 0",
+                           side_byte);
+        }
     }
-    return order == NULL ||
-           ((*container == &nd_raw_container ||
-             ND_FAIL(error, ND_INVALID, "%s: only a raw image has an --order", path)) &&
-            parse_order(order, geometry, error));
+    return true;
 }
 
 static cli_status write_copy(const cli_call *call, nd_image *image)
@@ -43,10 +43,9 @@ static cli_status write_copy(const cli_call *call, nd_image *image)
     nd_error error;
     nd_buffer bytes = {0};
     nd_report losses = {0};
-    const nd_container *container = NULL;
-    nd_geometry geometry = image->geometry;
-    bool done = plan(call, &container, &geometry, &error) &&
-                nd_image_encode(image, container, &geometry, &bytes, &losses, &error);
+    nd_conversion conversion;
+    bool done = parse_conversion(call, &conversion, &error) &&
+                nd_image_convert(image, path, &conversion, &bytes, &losses, &error);
     cli_status status = cli_warn(call, image->source.path, &losses);
     status = image->report.damage_count > 0 ? CLI_NO : status;
     done = done &&
@@ -69,14 +68,16 @@ const cli_verb diskimg_convert_verb = {
     .arguments = "IN OUT",
     .summary = "write a disk in another container or sector order",
     .details = "The extension of OUT picks the container: .imd, .edsk, .hfe or .flx, and otherwise "
-               "raw. A raw image gets the physical format of the machine whose file system it has. "
+               "raw. A raw image gets the physical format of the machine whose file system it has; "
+               "sector IDs that were read are kept. "
                "A FLEX disk's short track 0 stays short in .ima and is padded in .dsk. What OUT "
                "cannot hold is named by track and sector, the rest is converted, and the exit "
                "status is 1.",
     .examples = "convert disk.dsk disk.imd\n"
-                "convert disk.dsk physical.img --order physical\n",
-    .options =
-        (const cli_option *const[]){&order_option, &cli_force_option, CLI_IMAGE_OPTIONS, NULL},
+                "convert disk.dsk physical.img --order physical\n"
+                "convert disk.dsk disk.hfe --side-byte side\n",
+    .options = (const cli_option *const[]){&order_option, &side_byte_option, &cli_force_option,
+                                           CLI_IMAGE_OPTIONS, NULL},
     .least_arguments = 2,
     .most_arguments = 2,
     .run = convert,

@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "cli/images.h"
 #include "cli/output.h"
+#include "disk/ids.h"
 #include "diskimg/program.h"
 #include "host/file.h"
 
@@ -36,8 +37,7 @@ static nd_sector *find_sector(const cli_call *call, nd_image *image, nd_place *p
     }
     unsigned last_side = cli_has(call, &side_option) ? side : ND_MOST_HEADS - 1;
     for (place->head = side; place->head <= last_side; place->head++) {
-        nd_sector *sector =
-            nd_disk_find(&image->disk, nd_geometry_on_disk(&image->geometry, *place));
+        nd_sector *sector = nd_disk_locate(&image->disk, &image->geometry, *place);
         if (sector != NULL) {
             return sector;
         }

@@ -1,4 +1,5 @@
 /* Checking the maps, the entry counts and the backup against what a survey found. */
+#include "disk/ids.h"
 #include "fs/abc/deleted.h"
 #include "fs/abc/operations.h"
 #include "fs/abc/survey.h"
@@ -138,6 +139,22 @@ static void check_free_sectors(const nd_volume *volume, const nd_abc_survey *sur
     }
 }
 
+/* What keeps the real drive from reading a disk whose files are all there. */
+static void check_recording(const nd_view *view, nd_report *report)
+{
+    if (view->geometry.missed_order != NULL) {
+        nd_report_add(report, ND_ODDITY, "sector-order", NULL,
+                      "the sectors are numbered in logical order, as when such a raw image is "
+                      "written to a disk as it is; an ABC 830 reads them scrambled");
+    }
+    const nd_track *first = nd_disk_track(view->disk, 0, 0);
+    if (nd_geometry_omits_first_track(&view->geometry) && first != NULL && first->count == 0) {
+        nd_report_add(
+            report, ND_NOTE, "first-track", NULL,
+            "track 0 side 0 is unformatted, which the DOS does not mind but other tools do");
+    }
+}
+
 bool nd_abc_check(const nd_volume *volume, nd_report *report, nd_error *error)
 {
     nd_abc_survey *survey = nd_abc_take_survey(volume, report, error);
@@ -148,9 +165,10 @@ bool nd_abc_check(const nd_volume *volume, nd_report *report, nd_error *error)
     if (nd_abc_is_truncated(volume, survey, &sector)) {
         nd_report_add(report, ND_DAMAGE, "truncated", NULL, "the image ends before %s",
                       nd_abc_where(volume, sector).text);
-    } else if (volume->view.disk->flat.size == 0) {
+    } else if (nd_disk_has_own_ids(volume->view.disk)) {
         check_free_sectors(volume, survey, report);
     }
+    check_recording(&volume->view, report);
     check_maps(volume, survey, report);
     check_counts(volume, ND_ABC_TOP, NULL, report);
     for (size_t i = 0; i < survey->tree.count; i++) {

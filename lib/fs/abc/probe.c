@@ -2,6 +2,7 @@
  * Recognising an ABC disk. It has no signature, so each medium is tried in each way that images
  * store it, and scored by how well the maps, the directory and the files' prefixes agree.
  */
+#include "disk/ids.h"
 #include "fs/abc/file.h"
 #include "fs/abc/operations.h"
 #include "fs/abc/types.h"
@@ -253,7 +254,8 @@ static void try_tracks(search *search)
     }
     geometry.double_stepped = observed->double_stepped;
     geometry.side_1_continues = observed->side_1_continues;
-    if (search->medium->ufd.layout->skips_first_track && search->disk->tracks[0].count > 0) {
+    if (search->medium->ufd.layout->skips_first_track && search->disk->tracks[0].count > 0 &&
+        (observed->has_first_tracks || !nd_disk_first_track_is_blank(search->disk))) {
         geometry.first_tracks[0] = *nd_geometry_track(observed, 0, 0);
     }
     if (observed->heads < geometry.heads && observed->cylinders >= 2 * geometry.cylinders) {
@@ -264,6 +266,7 @@ static void try_tracks(search *search)
     try_geometry(search, &geometry);
     /* A dump in logical order that another tool gave tracks has the logical numbers as its IDs. */
     if (geometry.logical_order != search->medium->other_order) {
+        geometry.missed_order = geometry.logical_order;
         geometry.logical_order = search->medium->other_order;
         geometry.raw.order = geometry.logical_order != NULL ? ND_ORDER_LOGICAL : ND_ORDER_PHYSICAL;
         try_geometry(search, &geometry);

@@ -7,6 +7,8 @@ static const uint8_t kontiki_skew[] = {0, 5,  10, 15, 2,  7,  12, 17, 4,
 static const uint8_t kontiki_order[] = {0,  9,  5, 14, 10, 1,  15, 6, 2,
                                         16, 11, 7, 12, 3,  17, 8,  4, 13};
 
+static const uint8_t kaypro_order[] = {0, 8, 3, 6, 1, 9, 4, 7, 2, 5};
+
 static const uint8_t ibm_skew[] = {0, 6, 12, 18, 24, 4, 10, 16, 22, 2, 8, 14, 20,
                                    1, 7, 13, 19, 25, 5, 11, 17, 23, 3, 9, 15, 21};
 
@@ -138,7 +140,7 @@ static const nd_cpm_definition builtins[] = {
         .reserved_blocks = 4,
         .geometry = {.cylinders = 40,
                      .heads = 1,
-                     .track = {.sector_count = 10, .sector_size = 512, .interleave = 4},
+                     .track = {.sector_count = 10, .sector_size = 512, .order = kaypro_order},
                      .rate = ND_RATE_5_INCH},
     },
     {
@@ -155,8 +157,9 @@ static const nd_cpm_definition builtins[] = {
         .reserved_blocks = 2,
         .geometry = {.cylinders = 40,
                      .heads = 2,
-                     .track = {.sector_count = 10, .sector_size = 512, .interleave = 4},
+                     .track = {.sector_count = 10, .sector_size = 512, .order = kaypro_order},
                      .side_1_continues = true,
+                     .side_byte = ND_SIDE_BYTE_ZERO,
                      .rate = ND_RATE_5_INCH},
     },
 };

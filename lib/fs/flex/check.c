@@ -1,4 +1,5 @@
 /* One pass over all chains, in which each sector is claimed once: the check and the map of use. */
+#include "disk/ids.h"
 #include "fs/flex/free_list.h"
 #include "fs/flex/operations.h"
 #include "fs/flex/owners.h"
@@ -176,6 +177,18 @@ static void check_system_sectors(const nd_flex_directory *directory, nd_report *
     }
 }
 
+/* Other FLEX machines, such as the CoCo, have other rules; so it is no fault of the disk's. */
+static void check_side_bytes(const nd_disk *medium, nd_report *report)
+{
+    size_t count = nd_disk_count_other_side_bytes(medium, ND_SIDE_BYTE_DENSITY);
+    if (count > 0) {
+        nd_report_add(report, ND_NOTE, "side-bytes", NULL,
+                      "an SWTPC or EPCUF will not find %zu of the sectors: the side byte of their "
+                      "IDs is not 0 in single density and 1 in double",
+                      count);
+    }
+}
+
 static void check_size(const survey *survey)
 {
     const nd_flex_disk *disk = survey->disk;
@@ -219,6 +232,7 @@ bool nd_flex_check(const nd_volume *volume, nd_report *report, nd_error *error)
         return true;
     }
     check_system_sectors(directory, report);
+    check_side_bytes(volume->view.disk, report);
     survey survey;
     if (!survey_chains(&survey, volume, report, error)) {
         return false;

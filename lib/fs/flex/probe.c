@@ -214,7 +214,13 @@ static void try_recorded(search *search, nd_type type, const nd_geometry *observ
     geometry->cylinders = (unsigned)nd_max(observed->cylinders, standard.cylinders);
     geometry->heads = sectors > observed->track.sector_count && sectors % 2 == 0 ? 2 : 1;
     geometry->track.sector_count = sectors / geometry->heads;
-    geometry->track.interleave = standard.track.interleave;
+    if (geometry->track.sector_count == standard.track.sector_count) {
+        geometry->track.interleave = standard.track.interleave;
+        geometry->track.order = standard.track.order;
+        geometry->track.back_order = standard.track.back_order;
+    }
+    geometry->side_byte = standard.side_byte;
+    geometry->may_boot_from_0 = standard.may_boot_from_0;
     geometry->raw.pads_first_cylinder = true;
     if (geometry->heads > observed->heads) {
         geometry->side_1_continues = true;

@@ -1,52 +1,13 @@
 #include "fs/flex/types.h"
 
+#include "disk/flex_media.h"
 #include "fs/flex/sectors.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
 enum { MINIFLEX_TRACKS = 35, MINIFLEX_SECTORS = 18 };
-
-/* One side of a standard disk. Under double density, track 0 stays single for the boot ROM. */
-typedef struct medium {
-    unsigned sectors;
-    nd_density density;
-    unsigned interleave;
-    unsigned rate;
-    unsigned first_track_sectors; /* 0 if it is like the others */
-    const char *descriptions[ND_MOST_HEADS];
-} medium;
-
-enum { SINGLE_5_INCH, DOUBLE_5_INCH, SINGLE_8_INCH, DOUBLE_8_INCH };
-
-static const medium media[] = {
-    [SINGLE_5_INCH] = {.sectors = 10,
-                       .density = ND_FM,
-                       .interleave = 5,
-                       .rate = ND_RATE_5_INCH,
-                       .descriptions = {"5.25 inch, one side, single density",
-                                        "5.25 inch, two sides, single density"}},
-    [DOUBLE_5_INCH] = {.sectors = 18,
-                       .density = ND_MFM,
-                       .interleave = 6,
-                       .rate = ND_RATE_5_INCH,
-                       .first_track_sectors = 10,
-                       .descriptions = {"5.25 inch, one side, double density",
-                                        "5.25 inch, two sides, double density"}},
-    [SINGLE_8_INCH] = {.sectors = 15,
-                       .density = ND_FM,
-                       .interleave = 9,
-                       .rate = ND_RATE_8_INCH,
-                       .descriptions = {"8 inch, one side, single density",
-                                        "8 inch, two sides, single density"}},
-    [DOUBLE_8_INCH] = {.sectors = 26,
-                       .density = ND_MFM,
-                       .interleave = 14,
-                       .rate = ND_RATE_8_INCH,
-                       .first_track_sectors = 15,
-                       .descriptions = {"8 inch, one side, double density",
-                                        "8 inch, two sides, double density"}},
-};
+enum { MOST_ON_5_INCH_SIDE = 18, MOST_ON_8_INCH_SIDE = 26 };
 
 static const struct {
     unsigned tracks;
@@ -56,60 +17,27 @@ static const struct {
     {77, 15}, {77, 26}, {77, 30}, {77, 52}, {80, 10}, {80, 18}, {80, 20}, {80, 36},
 };
 
-static nd_track_format format_of(const medium *medium)
-{
-    return (nd_track_format){
-        .sector_count = medium->sectors,
-        .sector_size = ND_FLEX_SECTOR_SIZE,
-        .density = medium->density,
-        .interleave = medium->interleave,
-    };
-}
-
-/* The standard medium with that many sectors on a side, or else the slowest that would hold them.
- */
-static medium medium_for(unsigned sectors)
-{
-    for (size_t i = 0; i < ND_COUNT(media); i++) {
-        if (media[i].sectors == sectors) {
-            return media[i];
-        }
-    }
-    const char *description = "FLEX on a disk of no standard size";
-    return (medium){
-        .sectors = sectors,
-        .density = sectors < media[SINGLE_5_INCH].sectors ? ND_FM : ND_MFM,
-        .rate = sectors < media[DOUBLE_5_INCH].sectors ? ND_RATE_5_INCH : ND_RATE_8_INCH,
-        .descriptions = {description, description},
-    };
-}
-
 void nd_flex_set_first_track(nd_geometry *geometry, unsigned sectors)
 {
     geometry->has_first_tracks = sectors != geometry->heads * geometry->track.sector_count;
     for (unsigned head = 0; head < geometry->heads; head++) {
-        medium side = medium_for((sectors + geometry->heads - 1 - head) / geometry->heads);
-        geometry->first_tracks[head] = format_of(&side);
+        unsigned on_side = (sectors + geometry->heads - 1 - head) / geometry->heads;
+        geometry->first_tracks[head] = nd_flex_medium_for(on_side, ND_FLEX_SECTOR_SIZE).track;
     }
 }
 
 nd_type nd_flex_type(unsigned tracks, unsigned sectors)
 {
-    bool has_two_sides = sectors % 2 == 0 && sectors > media[DOUBLE_5_INCH].sectors &&
-                         sectors != media[DOUBLE_8_INCH].sectors;
+    bool has_two_sides =
+        sectors % 2 == 0 && sectors > MOST_ON_5_INCH_SIDE && sectors != MOST_ON_8_INCH_SIDE;
     unsigned heads = has_two_sides ? 2 : 1;
-    medium side = medium_for(sectors / heads);
+    nd_flex_medium side = nd_flex_medium_for(sectors / heads, ND_FLEX_SECTOR_SIZE);
     nd_type type = {
         .filesystem = &nd_flex_filesystem,
         .description = side.descriptions[heads - 1],
-        .geometry = {.cylinders = tracks,
-                     .heads = heads,
-                     .track = format_of(&side),
-                     .first_number = 1,
-                     .side_1_continues = has_two_sides,
-                     .rate = side.rate,
-                     .raw.pads_first_cylinder = true},
+        .geometry = nd_flex_geometry(tracks, heads, &side),
     };
+    type.geometry.raw.pads_first_cylinder = true;
     if (side.first_track_sectors > 0) {
         nd_flex_set_first_track(&type.geometry, heads * side.first_track_sectors);
     }
@@ -119,17 +47,12 @@ nd_type nd_flex_type(unsigned tracks, unsigned sectors)
 
 nd_type nd_miniflex_type(void)
 {
+    nd_flex_medium side = nd_flex_medium_for(MINIFLEX_SECTORS, ND_MINIFLEX_SECTOR_SIZE);
     return (nd_type){
         .filesystem = &nd_flex_filesystem,
         .name = "miniflex",
         .description = "MiniFLEX (6800 FLEX 1), 5.25 inch, 128-byte sectors",
-        .geometry = {.cylinders = MINIFLEX_TRACKS,
-                     .heads = 1,
-                     .track = {.sector_count = MINIFLEX_SECTORS,
-                               .sector_size = ND_MINIFLEX_SECTOR_SIZE,
-                               .density = ND_FM},
-                     .first_number = 1,
-                     .rate = ND_RATE_5_INCH},
+        .geometry = nd_flex_geometry(MINIFLEX_TRACKS, 1, &side),
     };
 }
 
