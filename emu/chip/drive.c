@@ -1,5 +1,9 @@
 #include "chip/drive.h"
 
+#include "disk/ids.h"
+
+#include <stdio.h>
+
 static unsigned stored_cylinder(const drive *drive)
 {
     return drive->double_stepped ? 2 * drive->cylinder : drive->cylinder;
@@ -10,52 +14,103 @@ nd_track *drive_track(const drive *drive, unsigned head)
     return drive->disk == NULL ? NULL : nd_disk_track(drive->disk, stored_cylinder(drive), head);
 }
 
-static void log_access(drive *drive, unsigned head, unsigned number, bool is_write,
-                       nd_sector_status status)
+/* Sets `found` to what is objected to. */
+static drive_objection judge(const drive *drive, const drive_request *request,
+                             const nd_sector *sector, unsigned *found)
 {
-    drive_log *log = drive->log;
-    log->accesses[log->count++ % DRIVE_LOG_LENGTH] = (drive_access){
-        .unit = drive->unit,
-        .place = {drive->cylinder, head == DRIVE_ANY_HEAD ? 0 : head, number},
-        .is_write = is_write,
-        .status = status,
+    const struct {
+        bool is_compared;
+        size_t found, wanted;
+    } fields[] = {
+        [DRIVE_OTHER_DENSITY] = {request->compares_density, sector->density, request->density},
+        [DRIVE_OTHER_TRACK] = {request->compares_track, sector->cylinder, request->track},
+        [DRIVE_OTHER_SIDE_BYTE] = {request->compares_side_byte && nd_disk_has_own_ids(drive->disk),
+                                   sector->head, request->side_byte},
+        [DRIVE_OTHER_LENGTH] = {request->length != 0, sector->size, request->length},
     };
-}
-
-void drive_miss(drive *drive, unsigned head, unsigned number, bool is_write)
-{
-    log_access(drive, head, number, is_write, ND_SECTOR_MISSING);
-}
-
-static nd_sector *reach(drive *drive, unsigned head, unsigned number, bool is_write)
-{
-    for (unsigned side = 0; drive->disk != NULL && side < ND_MOST_HEADS; side++) {
-        nd_sector *sector =
-            head == side || head == DRIVE_ANY_HEAD
-                ? nd_disk_find(drive->disk, (nd_place){stored_cylinder(drive), side, number})
-                : NULL;
-        if (sector != NULL) {
-            log_access(drive, side, number, is_write, is_write ? ND_SECTOR_GOOD : sector->status);
-            return sector;
+    for (size_t i = 0; i < ND_COUNT(fields); i++) {
+        if (fields[i].is_compared && fields[i].found != fields[i].wanted) {
+            *found = (unsigned)fields[i].found;
+            return (drive_objection)i;
         }
     }
-    drive_miss(drive, head, number, is_write);
-    return NULL;
+    return DRIVE_NO_OBJECTION;
+}
+
+/* The disk is not to blame if the head stands on another cylinder than the controller thinks. */
+static bool is_astray(const drive *drive, const drive_request *request, const nd_sector *sector)
+{
+    return request->compares_track && request->track != drive->cylinder &&
+           sector->cylinder == drive->cylinder;
+}
+
+static nd_sector *search(const drive *drive, const drive_request *request, drive_access *outcome)
+{
+    nd_sector *best = NULL;
+    *outcome = (drive_access){
+        .unit = drive->unit,
+        .place = {drive->cylinder, request->head == 1, request->number},
+        .is_write = request->is_write,
+        .status = ND_SECTOR_MISSING,
+    };
+    for (unsigned head = 0; head < ND_MOST_HEADS; head++) {
+        bool is_searched = request->head == head || request->head == DRIVE_ANY_HEAD;
+        const nd_track *track = is_searched ? drive_track(drive, head) : NULL;
+        for (size_t i = 0; track != NULL && i < track->count; i++) {
+            nd_sector *sector = &track->sectors[i];
+            if (sector->number != request->number) {
+                continue;
+            }
+            drive_access access = *outcome;
+            access.place.head = head;
+            access.objection = judge(drive, request, sector, &access.found);
+            if (access.objection == DRIVE_NO_OBJECTION && sector->status < outcome->status) {
+                best = sector;
+                access.status = sector->status;
+                *outcome = access;
+            } else if (best == NULL && access.objection > outcome->objection &&
+                       !is_astray(drive, request, sector)) {
+                *outcome = access;
+            }
+        }
+    }
+    return best;
+}
+
+nd_sector *drive_find(const drive *drive, const drive_request *request)
+{
+    drive_access unlogged;
+    return search(drive, request, &unlogged);
+}
+
+static void log_access(drive_log *log, const drive_access *access)
+{
+    drive_access *refusal = &log->refusal;
+    bool is_again = refusal->unit == access->unit && refusal->place.number == access->place.number;
+    log->accesses[log->count++ % DRIVE_LOG_LENGTH] = *access;
+    if (is_again && access->status != ND_SECTOR_MISSING) {
+        bool is_same = refusal->place.cylinder == access->place.cylinder;
+        *refusal = is_same ? (drive_access){0} : *refusal;
+    } else if (access->objection > (is_again ? refusal->objection : DRIVE_NO_OBJECTION)) {
+        *refusal = *access;
+    }
+}
+
+nd_sector *drive_reach(drive *drive, const drive_request *request)
+{
+    drive_access access;
+    nd_sector *sector = search(drive, request, &access);
+    if (sector != NULL && request->is_write) {
+        access.status = sector->status = ND_SECTOR_GOOD;
+        drive->disk->changed = true;
+    }
+    log_access(drive->log, &access);
+    return sector;
 }
 
 const nd_sector *drive_read(drive *drive, unsigned head, unsigned number)
 {
-    return reach(drive, head, number, false);
-}
-
-nd_sector *drive_write(drive *drive, unsigned head, unsigned number)
-{
-    nd_sector *sector = reach(drive, head, number, true);
-    if (sector != NULL) {
-        sector->status = ND_SECTOR_GOOD;
-        drive->disk->changed = true;
-    }
-    return sector;
+    return drive_reach(drive, &(drive_request){.head = head, .number = number});
 }
 
 nd_track *drive_format(drive *drive, unsigned head)
@@ -67,6 +122,9 @@ nd_track *drive_format(drive *drive, unsigned head)
     const nd_track *first = nd_disk_track(drive->disk, 0, 0);
     unsigned rate = first == NULL || first->rate == 0 ? ND_RATE_5_INCH : first->rate;
     drive->disk->changed = true;
+    if (drive->log->refusal.unit == drive->unit) {
+        drive->log->refusal = (drive_access){0};
+    }
     return nd_disk_start_track(drive->disk, stored_cylinder(drive), head, rate, &ignored);
 }
 
@@ -76,4 +134,25 @@ const drive_access *drive_log_recall(const drive_log *log, size_t age)
         return NULL;
     }
     return &log->accesses[(log->count - 1 - age) % DRIVE_LOG_LENGTH];
+}
+
+const char *drive_describe_fault(const drive_access *access, char text[DRIVE_FAULT_TEXT_SIZE])
+{
+    static const char *const beginnings[] = {
+        [DRIVE_OTHER_TRACK] = "its ID has the track number",
+        [DRIVE_OTHER_SIDE_BYTE] = "its ID has the side byte",
+        [DRIVE_OTHER_LENGTH] = "its length is",
+    };
+    static const char ending[] = "which is not what the controller looks for";
+    if (access->objection == DRIVE_NO_OBJECTION) {
+        return nd_sector_status_name(access->status);
+    }
+    if (access->objection == DRIVE_OTHER_DENSITY) {
+        snprintf(text, DRIVE_FAULT_TEXT_SIZE, "its density is %s, %s",
+                 nd_density_name((nd_density)access->found), ending);
+    } else {
+        snprintf(text, DRIVE_FAULT_TEXT_SIZE, "%s %u, %s", beginnings[access->objection],
+                 access->found, ending);
+    }
+    return text;
 }

@@ -24,6 +24,7 @@ enum {
     VERIFY = 0x04,
     UPDATE_TRACK = 0x10,
     WRITE_DELETED_MARK = 0x01,
+    IBM_LENGTHS = 0x08, /* without it, the size codes stand for 256, 512, 1024 and 128 */
     MULTIPLE_SECTORS = 0x10,
     INTERRUPT_AT_INDEX = 0x04,
     INTERRUPT_AT_ONCE = 0x08,
@@ -77,34 +78,37 @@ static bool is_legible(const wd179x *chip, const nd_sector *sector)
     return chip->latched.any_density || sector->density == chip->latched.density;
 }
 
-static bool is_on_cylinder(const wd179x *chip, const nd_sector *sector)
+static bool finds_own_track(const wd179x *chip)
 {
-    return is_legible(chip, sector) &&
-           (chip->latched.any_cylinder || sector->cylinder == chip->track);
-}
-
-static bool is_wanted(const wd179x *chip, const nd_sector *sector)
-{
-    return is_on_cylinder(chip, sector) && sector->number == chip->sector;
-}
-
-/* The sector that passes `test`, a good one before a bad twin; and the head that it is under. */
-static const nd_sector *search(const wd179x *chip, bool (*test)(const wd179x *, const nd_sector *),
-                               unsigned *head)
-{
-    const nd_sector *found = NULL;
-    unsigned sides = chip->latched.any_head ? ND_MOST_HEADS : 1;
-    for (unsigned side = 0; side < sides && found == NULL; side++) {
-        *head = chip->latched.head ^ side;
-        const nd_track *track = drive_track(chip->latched.drive, *head);
-        for (size_t i = 0; track != NULL && i < track->count; i++) {
-            if (test(chip, &track->sectors[i]) &&
-                (found == NULL || found->status != ND_SECTOR_GOOD)) {
-                found = &track->sectors[i];
-            }
+    const nd_track *track =
+        drive_track(chip->latched.drive, chip->latched.any_head ? 0 : chip->latched.head);
+    for (size_t i = 0; track != NULL && i < track->count; i++) {
+        if (is_legible(chip, &track->sectors[i]) && track->sectors[i].cylinder == chip->track) {
+            return true;
         }
     }
-    return found;
+    return false;
+}
+
+static drive_request wanted_sector(const wd179x *chip, bool is_write)
+{
+    return (drive_request){
+        .head = chip->latched.any_head ? DRIVE_ANY_HEAD : chip->latched.head,
+        .number = chip->sector,
+        .is_write = is_write,
+        .compares_density = !chip->latched.any_density,
+        .density = chip->latched.density,
+        .compares_track = true,
+        .track = chip->track,
+        .compares_side_byte = true,
+        .side_byte = (chip->command & WD179X_SIDE_BIT) != 0,
+    };
+}
+
+static size_t length_by_id(const wd179x *chip, const nd_sector *sector)
+{
+    unsigned code = sector->size_code + (chip->command & IBM_LENGTHS ? 0U : 1U);
+    return (size_t)WD179X_SHORTEST_SECTOR << code % WD179X_SIZE_CODES;
 }
 
 static void finish(wd179x *chip, uint8_t status)
@@ -161,39 +165,37 @@ static void move_head(wd179x *chip)
         step_once(chip);
     }
     if (chip->command & VERIFY) {
-        unsigned head;
-        failed = !has_disk(&chip->latched) || search(chip, is_on_cylinder, &head) == NULL;
+        failed = !has_disk(&chip->latched) || !finds_own_track(chip);
     }
     finish(chip, failed ? SEEK_ERROR : 0);
 }
 
 /* Sectors */
 
-static void begin_reading(wd179x *chip, const nd_sector *sector, unsigned head)
+/* Where the ID gives another length than the data has, other bytes are taken for the CRC. */
+static void begin_reading(wd179x *chip, const nd_sector *sector)
 {
-    drive_read(chip->latched.drive, head, chip->sector);
-    if (sector->status == ND_SECTOR_NO_DATA) {
-        finish(chip, NOT_FOUND);
-        return;
-    }
-    begin(chip, WD179X_READING_SECTOR, sector->size,
-          (sector->status == ND_SECTOR_BAD_CRC ? CRC_ERROR : 0) |
-              (sector->deleted ? DELETED_MARK : 0));
-    memcpy(chip->buffer, sector->data, chip->length);
+    size_t length = length_by_id(chip, sector);
+    drive_request whole = wanted_sector(chip, false);
+    whole.length = length;
+    bool is_good = drive_reach(chip->latched.drive, &whole) && sector->status == ND_SECTOR_GOOD;
+    begin(chip, WD179X_READING_SECTOR, length,
+          (is_good ? 0 : CRC_ERROR) | (sector->deleted ? DELETED_MARK : 0));
+    memset(chip->buffer, 0, length);
+    memcpy(chip->buffer, sector->data, nd_min(length, sector->size));
 }
 
 static bool begin_sector(wd179x *chip, bool is_write)
 {
-    unsigned head;
-    const nd_sector *sector = search(chip, is_wanted, &head);
-    if (sector == NULL || sector->size == 0) {
+    drive_request request = wanted_sector(chip, is_write);
+    const nd_sector *sector = drive_find(chip->latched.drive, &request);
+    if (sector == NULL || (sector->status == ND_SECTOR_NO_DATA && !is_write)) {
         return false;
     }
     if (is_write) {
-        begin(chip, WD179X_WRITING_SECTOR, sector->size, 0);
-        chip->latched.head = head;
+        begin(chip, WD179X_WRITING_SECTOR, length_by_id(chip, sector), 0);
     } else {
-        begin_reading(chip, sector, head);
+        begin_reading(chip, sector);
     }
     return true;
 }
@@ -201,7 +203,9 @@ static bool begin_sector(wd179x *chip, bool is_write)
 /* The chip writes zeros for the bytes that came too late. */
 static void store_sector(wd179x *chip)
 {
-    nd_sector *sector = drive_write(chip->latched.drive, chip->latched.head, chip->sector);
+    drive_request request = wanted_sector(chip, true);
+    request.length = chip->length;
+    nd_sector *sector = drive_reach(chip->latched.drive, &request);
     if (sector == NULL) {
         chip->final_status |= NOT_FOUND;
         return;
@@ -340,7 +344,8 @@ static void start_transfer(wd179x *chip)
     } else if (kind == READ_ADDRESS) {
         read_address(chip);
     } else if (!begin_sector(chip, writes_sector)) {
-        drive_miss(chip->latched.drive, chip->latched.head, chip->sector, writes_sector);
+        drive_request missed = wanted_sector(chip, writes_sector);
+        drive_reach(chip->latched.drive, &missed);
         finish(chip, NOT_FOUND);
     }
 }
@@ -359,8 +364,7 @@ static void start_command(wd179x *chip, uint8_t command, uint64_t now)
         return;
     }
     chip->latched = chip->wiring;
-    chip->latched.head = chip->wiring.head == 1 && !chip->wiring.side_in_command;
-    chip->latched.any_head |= chip->wiring.head == DRIVE_ANY_HEAD;
+    chip->latched.head = chip->wiring.side_in_command ? 0 : chip->wiring.head;
     chip->shows_head_status = command < READ_SECTOR;
     be_patient(chip, now);
     if (chip->shows_head_status) {

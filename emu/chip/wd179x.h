@@ -1,10 +1,12 @@
 /*
- * A floppy disk controller of the WD179x family (FD1797, WD2797) with all its commands.
+ * A floppy disk controller of the WD179x family (FD1797, WD2797) with all its commands. It takes a
+ * sector only in the density that is set, and if its ID has the track and sector of the registers
+ * and the side byte of the command. The ID gives the length.
  *
  * The head moves and data is ready at once. Time matters only to the index pulse and to a transfer
  * whose data nobody moves, which ends by itself with lost data; `now` is the processor's cycle
- * count. Left out: the side comparison of the 1791 and 1793, the short sector lengths, and
- * interrupts on a change of the ready line.
+ * count. Left out: the other command flags of the 1791 and 1793, and interrupts on a change of the
+ * ready line.
  */
 #ifndef EMU_CHIP_WD179X_H
 #define EMU_CHIP_WD179X_H
@@ -37,7 +39,6 @@ typedef struct wd179x_wiring {
     bool side_in_command; /* WD179X_SIDE_BIT selects the side, and `head` is ignored */
     bool any_head;        /* a sector is looked for on both sides */
     bool any_density;     /* a sector is found whatever its density */
-    bool any_cylinder;    /* an ID need not agree with the track register */
 } wd179x_wiring;
 
 typedef struct wd179x {

@@ -8,8 +8,6 @@ enum {
     ID_MARK = 0xFE,
     ID_FIELD_SIZE = 4,
     CRC_POLYNOMIAL = 0x1021,
-    SMALLEST_SECTOR = 128,
-    SIZE_CODE_MASK = 0x03,
 };
 
 static const struct layout {
@@ -131,7 +129,7 @@ static nd_sector sector_of_id(const uint8_t *id, nd_density density)
         .head = id[1],
         .number = id[2],
         .size_code = id[3],
-        .size = (size_t)SMALLEST_SECTOR << (id[3] & SIZE_CODE_MASK),
+        .size = (size_t)WD179X_SHORTEST_SECTOR << id[3] % WD179X_SIZE_CODES,
         .density = density,
         .status = ND_SECTOR_NO_DATA,
     };

@@ -5,7 +5,9 @@
 #include "disk/disk.h"
 
 enum {
-    WD179X_ID_SIZE = 6,       /* cylinder, head, number, size code and CRC */
+    WD179X_ID_SIZE = 6, /* cylinder, head, number, size code and CRC */
+    WD179X_SHORTEST_SECTOR = 128,
+    WD179X_SIZE_CODES = 4,    /* the chip looks at the low two bits of an ID's */
     WD179X_WRITES_CRC = 0xF7, /* in a template; it takes the room of two bytes on the track */
 };
 

@@ -91,12 +91,15 @@ void machine_diagnose(machine *machine)
 bool machine_blame_disk(machine *machine)
 {
     const drive_access *last = drive_log_recall(&machine->log, 0);
-    if (last == NULL || last->status == ND_SECTOR_GOOD) {
+    if (machine->log.refusal.objection != DRIVE_NO_OBJECTION) {
+        last = &machine->log.refusal;
+    } else if (last == NULL || last->status == ND_SECTOR_GOOD) {
         return false;
     }
+    char fault[DRIVE_FAULT_TEXT_SIZE];
     machine_stop(machine, VERDICT_DISK_ERROR, "drive %u track %u side %u sector %u: %s", last->unit,
                  last->place.cylinder, last->place.head, last->place.number,
                  machine->drives[last->unit].disk == NULL ? "no disk in the drive"
-                                                          : nd_sector_status_name(last->status));
+                                                          : drive_describe_fault(last, fault));
     return true;
 }

@@ -35,7 +35,8 @@ static void describe_access(const trial *trial, const drive_access *access, nd_b
         nd_buffer_printf(lines, " (%s)", search.owner);
     }
     if (access->status != ND_SECTOR_GOOD) {
-        nd_buffer_printf(lines, ": %s", nd_sector_status_name(access->status));
+        char fault[DRIVE_FAULT_TEXT_SIZE];
+        nd_buffer_printf(lines, ": %s", drive_describe_fault(access, fault));
     }
     nd_buffer_append_byte(lines, '\n');
 }

@@ -97,14 +97,20 @@ static nd_place seek(abc_drive *drive, size_t sector)
     };
 }
 
-/* A sector of another size counts as missing. */
-static bool fits(abc_drive *drive, const nd_sector *sector, unsigned head, bool is_write)
+/* Whether the controller's program has its FD1791 compare the side byte is not known. */
+static nd_sector *reach(const abc_drive *drive, unsigned head, unsigned number, bool is_write)
 {
-    if (sector != NULL && sector->size != drive->track.sector_size) {
-        drive_miss(drive->mechanism, head, sector->number, is_write);
-        return false;
-    }
-    return sector != NULL;
+    drive_request request = {
+        .head = head,
+        .number = number,
+        .is_write = is_write,
+        .compares_density = true,
+        .density = drive->track.density,
+        .compares_track = true,
+        .track = (uint8_t)drive->mechanism->cylinder,
+        .length = drive->track.sector_size,
+    };
+    return drive_reach(drive->mechanism, &request);
 }
 
 abc_disk_error abc_drive_read(abc_drive *drive, size_t sector, uint8_t data[ABC_SECTOR_SIZE])
@@ -115,8 +121,8 @@ abc_disk_error abc_drive_read(abc_drive *drive, size_t sector, uint8_t data[ABC_
     nd_place place = seek(drive, sector);
     size_t size = drive->track.sector_size;
     for (size_t done = 0; done < ABC_SECTOR_SIZE; done += size) {
-        const nd_sector *part = drive_read(drive->mechanism, place.head, place.number++);
-        if (!fits(drive, part, place.head, false) || part->status == ND_SECTOR_NO_DATA) {
+        const nd_sector *part = reach(drive, place.head, place.number++, false);
+        if (part == NULL || part->status == ND_SECTOR_NO_DATA) {
             return ABC_DISK_SECTOR_NOT_FOUND;
         }
         memcpy(data + done, part->data, size);
@@ -138,8 +144,8 @@ abc_disk_error abc_drive_write(abc_drive *drive, size_t sector, const uint8_t da
     nd_place place = seek(drive, sector);
     size_t size = drive->track.sector_size;
     for (size_t done = 0; done < ABC_SECTOR_SIZE; done += size) {
-        nd_sector *part = drive_write(drive->mechanism, place.head, place.number++);
-        if (!fits(drive, part, place.head, true)) {
+        nd_sector *part = reach(drive, place.head, place.number++, true);
+        if (part == NULL) {
             return ABC_DISK_SECTOR_NOT_FOUND;
         }
         memcpy(part->data, data + done, size);
@@ -151,8 +157,8 @@ abc_disk_error abc_drive_write(abc_drive *drive, size_t sector, const uint8_t da
 static bool refill_track(const abc_drive *drive, unsigned head, uint8_t filler)
 {
     for (unsigned number = 1; number <= drive->track.sector_count; number++) {
-        nd_sector *sector = drive_write(drive->mechanism, head, number);
-        if (sector == NULL || sector->size != drive->track.sector_size) {
+        nd_sector *sector = reach(drive, head, number, true);
+        if (sector == NULL) {
             return false;
         }
         memset(sector->data, filler, sector->size);

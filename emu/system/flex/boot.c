@@ -7,6 +7,7 @@
 #include <stdio.h>
 
 enum { BOOT_SECTOR = 0x0001, FIRST_DIRECTORY_SECTOR = 0x0005, MOST_DIRECTORY_SECTORS = 4096 };
+enum { BOOT_SECTOR_OF_6800 = 0x0000 };
 enum { BOOT_LINK = 5, FIRST_ENTRY = 16, ENTRY_SIZE = 24, ENTRY_FIRST_SECTOR = 13 };
 enum { DELETED = 0x80 };
 enum { MOST_ANSWERS = 8, LONGEST_QUESTION = 80 };
@@ -14,11 +15,9 @@ enum { MOST_ANSWERS = 8, LONGEST_QUESTION = 80 };
 /* `address` is a track and a sector, as FLEX links them. */
 static const nd_sector *find_sector(const drive *unit, unsigned address)
 {
-    drive_log unseen = {0};
     drive copy = *unit;
     copy.cylinder = address >> 8;
-    copy.log = &unseen;
-    return drive_read(&copy, DRIVE_ANY_HEAD, address & 0xFF);
+    return drive_find(&copy, &(drive_request){.head = DRIVE_ANY_HEAD, .number = address & 0xFF});
 }
 
 static bool starts_a_file(const drive *drive, unsigned link)
@@ -165,7 +164,8 @@ static void overrule(machine *machine, const char *reason, const char *advice)
 /* FLEX for the 6800 lives at $A000, and its loaders begin by putting the stack there. */
 static bool is_for_6800(const drive *drive)
 {
-    const nd_sector *sector = find_sector(drive, BOOT_SECTOR);
+    const nd_sector *sector = find_sector(drive, BOOT_SECTOR_OF_6800);
+    sector = sector != NULL ? sector : find_sector(drive, BOOT_SECTOR);
     return sector != NULL && sector->size >= 2 && memcmp(sector->data, "\x8E\xA0", 2) == 0;
 }
 

@@ -51,8 +51,7 @@ static uint8_t transfer(flex_board *board, bool is_write)
         return STATUS_WRITE_PROTECTED;
     }
     drive->cylinder = cpu->registers.a;
-    const nd_sector *sector = is_write ? drive_write(drive, DRIVE_ANY_HEAD, cpu->registers.b)
-                                       : drive_read(drive, DRIVE_ANY_HEAD, cpu->registers.b);
+    const nd_sector *sector = flex_floppy_reach(drive, cpu->registers.b, is_write);
     if (sector == NULL || sector->status == ND_SECTOR_NO_DATA) {
         return STATUS_NOT_FOUND;
     }

@@ -1,7 +1,9 @@
 /*
  * The floppy card that FLEX expects: a drive latch and a WD179x, as on SWTPC's DC-4 and the EPCUF's
- * DC2. Drivers disagree about the latch's side and density bits, and raw images record neither, so
- * a sector is found by its number alone. Side and density count only when a track is formatted.
+ * DC2. The controller's side output drives its own density input, so it takes only the side byte 0
+ * in FM and 1 in MFM. An image without IDs has whatever side and density the driver asks for, since
+ * many are of no real disk's shape. Left out: the controllers for 8-inch drives; on such a disk a
+ * sector is looked for on both sides.
  */
 #ifndef EMU_SYSTEM_FLEX_FLEX_FLOPPY_H
 #define EMU_SYSTEM_FLEX_FLEX_FLOPPY_H
@@ -19,5 +21,8 @@ typedef struct flex_floppy {
 void flex_floppy_reset(flex_floppy *card, drive drives[FLEX_FLOPPY_DRIVES], uint32_t clock_rate);
 uint8_t flex_floppy_read(flex_floppy *card, unsigned port, uint64_t now);
 void flex_floppy_write(flex_floppy *card, unsigned port, uint8_t value, uint64_t now);
+
+/* For firmware: reaches a sector of the present cylinder as a driver would, by trying. */
+nd_sector *flex_floppy_reach(drive *drive, unsigned number, bool is_write);
 
 #endif

@@ -236,8 +236,8 @@ static void boot_from_floppy(flex_board *board, flex_boot_state state)
     }
     first->cylinder = 0;
     flex_floppy_reset(&board->floppy, machine->drives, machine->type->clock_rate);
-    const nd_sector *sector = drive_read(first, DRIVE_ANY_HEAD, 1);
-    if (state == BOOT_BLANK || state == BOOT_UNREADABLE) {
+    const nd_sector *sector = flex_floppy_reach(first, 1, false);
+    if (sector == NULL || state == BOOT_BLANK || state == BOOT_UNREADABLE) {
         machine_blame_disk(machine);
         machine_stop(machine, VERDICT_NO_BOOT_CODE, "track 0, sector 1 holds no loader");
         return;

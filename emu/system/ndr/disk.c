@@ -21,7 +21,9 @@ bool ndr_disk_transfer(ndr_cards *cards, const ndr_disk_request *request)
     flo2_write(card, WD179X_DATA, request->cylinder, now);
     flo2_write(card, WD179X_COMMAND, SEEK, now);
     flo2_write(card, WD179X_SECTOR, request->sector, now);
-    flo2_write(card, WD179X_COMMAND, request->is_write ? WRITE_SECTOR : READ_SECTOR, now);
+    uint8_t side_bit = request->has_side_bytes && request->latch & FLO2_SIDE ? WD179X_SIDE_BIT : 0;
+    flo2_write(card, WD179X_COMMAND, (request->is_write ? WRITE_SECTOR : READ_SECTOR) | side_bit,
+               now);
     for (uint16_t address = request->address; flo2_read(card, FLO2_LINES, now) & FLO2_DATA_REQUEST;
          address++) {
         if (request->is_write) {

@@ -10,6 +10,7 @@ typedef struct ndr_disk_request {
     uint8_t sector;
     uint16_t address;
     bool is_write;
+    bool has_side_bytes; /* the IDs of side 1 have the side byte 1, not 0 */
 } ndr_disk_request;
 
 /* Moves one sector through the floppy card, and leaves the card as a driver in ROM would. */

@@ -20,6 +20,7 @@ enum address {
 
 enum { OPCODE_JUMP = 0xC3, OPCODE_RETURN = 0xC9, END_OF_FILE = 0x1A, RECORD_SIZE = 128 };
 enum disk_function { SET_STEP_RATE, READ, WRITE };
+enum { STEP_RATE_SIDE_BYTES = 0x80 }; /* in D, with the rate */
 enum { MINIFLOPPY_SIDE = 0x01, MINIFLOPPY_DRIVE = 0x02, MINIFLOPPY_DOUBLE_DENSITY = 0x40 };
 enum { EIGHT_INCH_DRIVE = 0x01, EIGHT_INCH_SIDE = 0x02 };
 
@@ -164,7 +165,8 @@ static void copy_between_banks(ndr_monitor *monitor)
 
 /* Disks */
 
-static void call_disk(ndr_monitor *monitor, uint8_t latch)
+/* As in FLOMON, the call that sets the step rate says whether a disk's IDs tell its sides apart. */
+static void call_disk(ndr_monitor *monitor, uint8_t latch, bool has_side_bytes)
 {
     const z80_registers *registers = registers_of(monitor);
     unsigned function = z80_high(registers->bc);
@@ -174,7 +176,11 @@ static void call_disk(ndr_monitor *monitor, uint8_t latch)
         .sector = z80_low(registers->de),
         .address = registers->hl,
         .is_write = function == WRITE,
+        .has_side_bytes = has_side_bytes || monitor->expects_side_bytes,
     };
+    if (function == SET_STEP_RATE) {
+        monitor->expects_side_bytes = z80_high(registers->de) & STEP_RATE_SIDE_BYTES;
+    }
     answer_success(monitor, function == SET_STEP_RATE ||
                                 (function <= WRITE && ndr_disk_transfer(monitor->cards, &request)));
     monitor->cards->cpu.cycles += DISK_CYCLES;
@@ -182,22 +188,24 @@ static void call_disk(ndr_monitor *monitor, uint8_t latch)
 
 static void call_any_disk(ndr_monitor *monitor)
 {
-    call_disk(monitor, register_c(monitor));
+    call_disk(monitor, register_c(monitor), false);
 }
 
 static void call_eight_inch_disk(ndr_monitor *monitor)
 {
     uint8_t code = register_c(monitor);
     call_disk(monitor,
-              drive_latch(code & EIGHT_INCH_DRIVE, code & EIGHT_INCH_SIDE) | FLO2_SINGLE_DENSITY);
+              drive_latch(code & EIGHT_INCH_DRIVE, code & EIGHT_INCH_SIDE) | FLO2_SINGLE_DENSITY,
+              false);
 }
 
 static void call_minifloppy(ndr_monitor *monitor)
 {
     uint8_t code = register_c(monitor);
-    call_disk(monitor, drive_latch(code & MINIFLOPPY_DRIVE, code & MINIFLOPPY_SIDE) |
-                           FLO2_MINIFLOPPY |
-                           (code & MINIFLOPPY_DOUBLE_DENSITY ? 0 : FLO2_SINGLE_DENSITY));
+    call_disk(monitor,
+              drive_latch(code & MINIFLOPPY_DRIVE, code & MINIFLOPPY_SIDE) | FLO2_MINIFLOPPY |
+                  (code & MINIFLOPPY_DOUBLE_DENSITY ? 0 : FLO2_SINGLE_DENSITY),
+              true);
 }
 
 static void call_hard_disk(ndr_monitor *monitor)
