@@ -23,12 +23,12 @@ static bool unpack_once(nd_unpacked *unpacked, size_t most, nd_error *error)
 {
     nd_buffer inner = {0};
     bool done = unpacked->kind->unpack(unpacked->file.bytes, most, unpacked->name, &inner, error);
+    unpacked->work += inner.size;
     nd_buffer_free(&unpacked->bytes);
     if (!done && error->status != ND_DAMAGED) {
         nd_buffer_free(&inner);
     }
     unpacked->bytes = inner;
-    unpacked->was_packed = true;
     unpacked->file.bytes = nd_buffer_span(&unpacked->bytes);
     unpacked->file.name = unpacked->name;
     unpacked->file.filesystem = NULL;
@@ -39,6 +39,7 @@ static bool unpack_once(nd_unpacked *unpacked, size_t most, nd_error *error)
 bool nd_content_unpack(const nd_content *file, size_t most, nd_unpacked *unpacked, nd_error *error)
 {
     *unpacked = (nd_unpacked){.file = *file, .kind = nd_content_detect(file)};
+    unpacked->stored_kind = unpacked->kind;
     for (unsigned depth = 0; unpacked->kind->unpack != NULL; depth++) {
         if (depth == ND_MOST_NESTING) {
             return ND_FAIL(error, ND_TOO_LARGE, "packed more than %d times over", ND_MOST_NESTING);

@@ -11,7 +11,8 @@ nd_content nd_content_of_entry(const nd_volume *volume, const nd_entry *entry, n
 typedef struct nd_unpacked {
     nd_content file; /* the one that was given, if that was not packed */
     const nd_content_kind *kind;
-    bool was_packed;
+    const nd_content_kind *stored_kind;
+    size_t work;             /* bytes that were unpacked, even if they were refused */
     char name[ND_NAME_SIZE]; /* as the packer stored it; may be empty */
     nd_buffer bytes;
 } nd_unpacked;

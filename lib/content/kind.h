@@ -70,6 +70,9 @@ const nd_content_kind *nd_content_kind_at(size_t position);
 /* The kind with the best score; never NULL, as any bytes are at least "data". */
 const nd_content_kind *nd_content_detect(const nd_content *file);
 
+/* Likewise, but quickly, and only among packed files and libraries; NULL for all else. */
+const nd_content_kind *nd_content_detect_wrapper(nd_span bytes);
+
 /* The character set in which a file is read as a kind. */
 nd_charset nd_content_charset(const nd_content *file, const nd_content_kind *kind);
 

@@ -60,6 +60,18 @@ const nd_content_kind *nd_content_detect(const nd_content *file)
     return best;
 }
 
+const nd_content_kind *nd_content_detect_wrapper(nd_span bytes)
+{
+    nd_content file = {.bytes = bytes, .name = ""};
+    for (size_t i = 0; i < ND_COUNT(kinds); i++) {
+        bool wraps = kinds[i]->unpack != NULL || kinds[i]->library != NULL;
+        if (wraps && kinds[i]->probe(&file) >= ND_CONTENT_LIKELY) {
+            return kinds[i];
+        }
+    }
+    return NULL;
+}
+
 nd_charset nd_content_charset(const nd_content *file, const nd_content_kind *kind)
 {
     return file->is_charset_chosen || kind->charset == ND_CHARSET_ASCII ? file->charset

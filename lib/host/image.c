@@ -2,6 +2,7 @@
 
 #include "host/clock.h"
 #include "host/file.h"
+#include "ops/inner.h"
 
 static bool is_image(const nd_source *source, const void *hints)
 {
@@ -18,6 +19,51 @@ static bool map_source(const char *path, nd_source *source)
     return false;
 }
 
+/* The longest start of the path that leads to bytes, and how long that is. */
+static bool find_outer(const char *path, const nd_hints *hints, nd_source *source, size_t *length)
+{
+    nd_error error = {.status = ND_NOT_FOUND};
+    nd_buffer start = {0};
+    bool is_found = false;
+    for (size_t end = strlen(path); !is_found && error.status == ND_NOT_FOUND && end-- > 1;) {
+        if (path[end] == '/') {
+            start.size = 0;
+            nd_buffer_append(&start, path, end);
+            is_found =
+                nd_source_find_image(nd_buffer_text(&start), is_image, hints, source, &error);
+            *length = end;
+        }
+    }
+    /* An archive that stands for its only image is not meant here. */
+    if (is_found && strcmp(source->path, nd_buffer_text(&start)) != 0) {
+        nd_source_free(source);
+        is_found = false;
+    }
+    nd_buffer_free(&start);
+    return is_found;
+}
+
+/* Leaves `error` as it is if the path leads into no image. */
+static bool open_holder(nd_image *image, const char *path, const nd_image_options *options,
+                        nd_entry *entry, nd_error *error)
+{
+    nd_source source;
+    size_t length = 0;
+    nd_image_options outer = *options;
+    outer.access = ND_ACCESS_READ_FILES;
+    *image = (nd_image){0};
+    return find_outer(path, &options->hints, &source, &length) &&
+           nd_image_open_source(image, &source, &outer, error) &&
+           nd_image_follow(image, path + length + 1, &outer, entry, error);
+}
+
+bool nd_image_open_holder(nd_image *image, const char *path, const nd_image_options *options,
+                          nd_entry *entry, nd_error *error)
+{
+    nd_error_set(error, ND_NOT_FOUND, "%s: no such file", path);
+    return open_holder(image, path, options, entry, error);
+}
+
 bool nd_image_open(nd_image *image, const char *path, const nd_image_options *options,
                    nd_error *error)
 {
@@ -32,6 +78,12 @@ bool nd_image_open(nd_image *image, const char *path, const nd_image_options *op
     timed.clock = nd_date_now;
     bool is_found = (options->may_map && !writes && map_source(path, &source)) ||
                     nd_source_find_image(path, is_image, &options->hints, &source, error);
+    if (!is_found && error->status == ND_NOT_FOUND) {
+        nd_entry entry;
+        nd_lock_release(&lock);
+        return open_holder(image, path, &timed, &entry, error) &&
+               nd_image_enter(image, &entry, &timed, error);
+    }
     if (!is_found || !nd_image_open_source(image, &source, &timed, error)) {
         nd_lock_release(&lock);
         return false;

@@ -6,11 +6,19 @@
 #include "ops/image.h"
 
 /*
- * Opens what nd_source_find_image finds, by the host's clock. An access that writes waits for other
- * writers, and keeps them out until the image is closed. Leaves nothing to close when it fails.
+ * Opens what nd_source_find_image finds, or else a file of another image, by the host's clock. An
+ * access that writes waits for other writers, and keeps them out until the image is closed. Leaves
+ * nothing to close when it fails.
  */
 bool nd_image_open(nd_image *image, const char *path, const nd_image_options *options,
                    nd_error *error);
+
+/*
+ * Opens the disk or library that holds the file at a path such as disks.zip/one.dsk/X.LBR/READ.ME,
+ * for its files, and finds that file. ND_NOT_FOUND for a path that leads into none.
+ */
+bool nd_image_open_holder(nd_image *image, const char *path, const nd_image_options *options,
+                          nd_entry *entry, nd_error *error);
 
 /* nd_image_format by the host's clock. */
 bool nd_image_create(nd_image *image, const char *path, const nd_type *type, nd_error *error);

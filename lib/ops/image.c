@@ -1,11 +1,46 @@
 #include "ops/image.h"
 
 #include "base/way_out.h"
+#include "content/content.h"
+#include "content/library.h"
 
 #include <stdlib.h>
 
+static const nd_content_kind *library_kind(const nd_image *image)
+{
+    const nd_content_kind *kind = nd_content_detect_wrapper(nd_buffer_span(&image->disk.flat));
+    return image->container == &nd_raw_container && kind != NULL && kind->library != NULL ? kind
+                                                                                          : NULL;
+}
+
+bool nd_image_mount_library(nd_image *image, nd_error *error)
+{
+    const nd_content_kind *kind = library_kind(image);
+    if (image->has_volume || kind == NULL) {
+        return true;
+    }
+    nd_content file = {.bytes = nd_buffer_span(&image->disk.flat), .name = ""};
+    image->has_volume = nd_library_mount(&image->volume, &file, kind, error);
+    return image->has_volume;
+}
+
+static bool find_library(nd_image *image, nd_access access, nd_error *error)
+{
+    if (access == ND_ACCESS_READ_FILES) {
+        return nd_image_mount_library(image, error);
+    }
+    nd_error_set(&image->no_volume, nd_access_writes(access) ? ND_READ_ONLY : ND_BAD_FORMAT,
+                 "is an %s and not a disk; its files can only be listed and read",
+                 library_kind(image)->title);
+    *error = image->no_volume;
+    return access == ND_ACCESS_READ_SECTORS;
+}
+
 static bool find_volume(nd_image *image, const nd_image_options *options, nd_error *error)
 {
+    if (library_kind(image) != NULL) {
+        return find_library(image, options->access, error);
+    }
     nd_type type;
     nd_hints hints = options->hints;
     hints.for_writing = options->access == ND_ACCESS_WRITE || options->access == ND_ACCESS_REPAIR;
@@ -26,6 +61,27 @@ static bool find_volume(nd_image *image, const nd_image_options *options, nd_err
     return options->access == ND_ACCESS_READ_SECTORS || options->access == ND_ACCESS_WRITE_SECTORS;
 }
 
+/* Undoes squeeze, crunch and CrLZH, as the host has undone gzip. */
+static bool unpack_source(nd_image *image, nd_error *error)
+{
+    nd_source *source = &image->source;
+    nd_content file = {.bytes = nd_buffer_span(&source->bytes), .name = ""};
+    const nd_content_kind *kind = nd_content_detect_wrapper(file.bytes);
+    if (kind == NULL || kind->unpack == NULL) {
+        return true;
+    }
+    nd_unpacked unpacked;
+    bool done = nd_content_unpack(&file, ND_MOST_BYTES, &unpacked, error);
+    if (!done && error->status == ND_DAMAGED && unpacked.bytes.size > 0) {
+        nd_report_add(&image->report, ND_DAMAGE, "bad-packing", NULL, "%s", error->message);
+        done = true;
+    }
+    nd_buffer_free(&source->bytes);
+    source->bytes = unpacked.bytes;
+    source->packed = true;
+    return done;
+}
+
 static bool read_disk(nd_image *image, const nd_image_options *options, nd_error *error)
 {
     nd_source *source = &image->source;
@@ -34,7 +90,7 @@ static bool read_disk(nd_image *image, const nd_image_options *options, nd_error
         return image->container->read_parts(source, &options->reading, &image->disk, &image->report,
                                             error);
     }
-    if (!nd_source_load(source, error)) {
+    if (!nd_source_load(source, error) || !unpack_source(image, error)) {
         return false;
     }
     nd_span bytes = nd_buffer_span(&source->bytes);
@@ -59,7 +115,7 @@ bool nd_image_is_likely(const nd_source *source, const nd_hints *hints)
     }
     nd_error error;
     nd_image image;
-    nd_image_options options = {.hints = *hints};
+    nd_image_options options = {.hints = *hints, .access = ND_ACCESS_READ};
     options.hints.type = NULL; /* almost anything passes for a type that is insisted on */
     bool has_opened = nd_image_open_memory(&image, source->path, bytes, &options, &error);
     nd_image_close(&image);

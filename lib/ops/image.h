@@ -12,6 +12,7 @@
 
 typedef enum nd_access {
     ND_ACCESS_READ,
+    ND_ACCESS_READ_FILES,    /* a library opens too, though it has no sectors */
     ND_ACCESS_READ_SECTORS,  /* a disk with no known file system opens too */
     ND_ACCESS_WRITE,         /* refuses a damaged file system */
     ND_ACCESS_REPAIR,        /* whatever state the file system is in */
@@ -64,6 +65,9 @@ bool nd_image_format(nd_image *image, const char *path, const nd_type *type, nd_
 
 /* Whether a source is an image by its content, as when one is picked from an archive. */
 bool nd_image_is_likely(const nd_source *source, const nd_hints *hints);
+
+/* Gives an image that was opened for its sectors the volume of its library, if it is one. */
+bool nd_image_mount_library(nd_image *image, nd_error *error);
 
 /* Makes sure that the disk has tracks; fails if its geometry is not known. */
 bool nd_image_shape(nd_image *image, nd_error *error);
