@@ -2,6 +2,7 @@
 #include "cli/entries.h"
 #include "cli/file_verbs.h"
 #include "host/file.h"
+#include "ops/upkeep.h"
 
 #include <sys/stat.h>
 
@@ -16,17 +17,6 @@ typedef struct examination {
     nd_report remaining;
     nd_buffer backup; /* its path, once a repair has been saved */
 } examination;
-
-static bool examine(const nd_image *image, nd_report *findings, nd_error *error)
-{
-    for (size_t i = 0; i < image->report.count; i++) {
-        const nd_finding *finding = &image->report.findings[i];
-        nd_report_add(findings, finding->severity, finding->kind, finding->file, "%s",
-                      finding->message);
-    }
-    return image->volume.type.filesystem->check(&image->volume, findings, error) ||
-           ND_FAIL_IN(error, "%s", image->source.path);
-}
 
 /* An earlier backup is never replaced. The new one is no easier to read than the image. */
 static bool back_up(const nd_image *image, nd_buffer *backup, nd_error *error)
@@ -54,11 +44,8 @@ static bool repair(const char *path, nd_image_options options, examination *exam
     if (!nd_image_open(&image, path, &options, error)) {
         return false;
     }
-    bool done =
-        (image.volume.type.filesystem->repair(&image.volume, &examination->repairs, error) ||
-         ND_FAIL(error, error->status, "%s: cannot be repaired: %s", path, error->message)) &&
-        examine(&image, &examination->remaining, error) &&
-        (!image.disk.changed || back_up(&image, &examination->backup, error));
+    bool done = nd_image_repair(&image, &examination->repairs, &examination->remaining, error) &&
+                (!image.disk.changed || back_up(&image, &examination->backup, error));
     if (done && !nd_image_save(&image, true, error)) {
         remove(nd_buffer_text(&examination->backup));
         done = false;
@@ -123,15 +110,6 @@ static void print_json(const char *path, const char *type, examination *examinat
     cli_json_end(&json);
 }
 
-/* An oddity, such as orphaned data, is worth a repair too; but only damage is worth a refusal. */
-static bool wants_repair(const cli_call *call, const nd_image *image, const nd_report *findings)
-{
-    nd_error ignored;
-    return cli_has(call, &repair_option) &&
-           (findings->damage_count > 0 ||
-            (findings->count > 0 && nd_image_check_writable(image, &ignored)));
-}
-
 static cli_status check_image(const cli_call *call, const char *path,
                               const nd_image_options *options)
 {
@@ -141,9 +119,12 @@ static cli_status check_image(const cli_call *call, const char *path,
         return cli_fail(call, &error);
     }
     examination examination = {0};
-    bool is_examined = examine(&image, &examination.findings, &error);
-    bool done = is_examined && (!wants_repair(call, &image, &examination.findings) ||
-                                repair(path, *options, &examination, &error));
+    bool is_examined = nd_image_examine(&image, &examination.findings, &error);
+    bool done = is_examined;
+    if (done && cli_has(call, &repair_option) &&
+        nd_image_wants_repair(&image, &examination.findings)) {
+        done = repair(path, *options, &examination, &error);
+    }
     if (is_examined && cli_has(call, &cli_json_option)) {
         print_json(image.source.path, image.volume.type.name, &examination);
     } else if (is_examined) {

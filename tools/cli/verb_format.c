@@ -1,6 +1,7 @@
 /* format, label and autostart: what concerns a disk as a whole. */
 #include "cli/entries.h"
 #include "cli/file_verbs.h"
+#include "ops/upkeep.h"
 
 static const cli_option label_option = {
     .name = "label", .value = "LABEL", .help = "the disk's name"};
@@ -10,72 +11,51 @@ static const cli_option system_option = {
     .name = "system", .value = "FROM", .help = "make it bootable from this system disk"};
 
 /* `typed` is NULL to leave the name as it is. */
-static bool set_label(const cli_call *call, nd_volume *volume, const char *typed, nd_error *error)
+static bool set_label(const cli_call *call, nd_image *image, const char *typed, nd_error *error)
 {
-    const nd_filesystem *filesystem = volume->type.filesystem;
-    if (typed == NULL && !cli_has(call, &number_option)) {
-        return true;
-    }
-    nd_volume_info info = {0};
-    filesystem->describe(volume, &info);
-    if (cli_has(call, &number_option) && !info.has_number) {
-        return ND_FAIL(error, ND_UNSUPPORTED, "%s disks have no number", filesystem->title);
-    }
-    uint32_t number = info.number;
-    if (!cli_number(call, &number_option, UINT16_MAX, &number, error) ||
-        (typed != NULL &&
-         !nd_charset_store_name(volume->charset, typed, info.label, sizeof info.label, error))) {
-        return false;
-    }
-    info.number = number;
-    return filesystem->set_label(volume, &info, error);
-}
-
-static bool copy_system(const cli_call *call, nd_image *image, const nd_image *system,
-                        nd_error *error)
-{
-    const nd_filesystem *filesystem = image->volume.type.filesystem;
-    if (system->volume.type.filesystem != filesystem) {
-        return ND_FAIL(error, ND_INVALID, "%s: is no %s disk", system->source.path,
-                       filesystem->title);
-    }
-    nd_report report = {0};
-    bool done = filesystem->copy_system(&image->volume, &system->volume, &report, error) ||
-                ND_FAIL_IN(error, "%s", system->source.path);
-    cli_warn(call, image->source.path, &report);
-    nd_report_free(&report);
-    return done;
+    uint32_t number = 0;
+    return cli_number(call, &number_option, UINT16_MAX, &number, error) &&
+           nd_image_set_label(image, typed, cli_has(call, &number_option) ? &number : NULL, error);
 }
 
 /* `system` may be NULL. */
-static bool make_disk(const cli_call *call, const nd_type *type, const nd_image *system,
+static bool make_disk(const cli_call *call, const nd_hints *hints, const nd_image *system,
                       nd_error *error)
 {
     const char *path = call->arguments[0];
+    const char *name =
+        hints->type == NULL && system != NULL ? system->volume.type.name : hints->type;
+    nd_type type;
     nd_image image;
-    if (!nd_image_create(&image, path, type, error)) {
+    if (!nd_type_find(name, hints, &type, error) || !nd_image_create(&image, path, &type, error)) {
         return false;
     }
-    bool done = (system == NULL || copy_system(call, &image, system, error)) &&
-                (set_label(call, &image.volume, cli_value(call, &label_option), error) ||
-                 ND_FAIL_IN(error, "%s", path)) &&
-                nd_image_save(&image, cli_has(call, &cli_force_option), error);
+    nd_report report = {0};
+    bool done = system == NULL || nd_image_copy_system(&image, system, true, &report, error);
+    cli_warn(call, path, &report);
+    nd_report_free(&report);
+    done = done && set_label(call, &image, cli_value(call, &label_option), error) &&
+           nd_image_save(&image, cli_has(call, &cli_force_option), error);
     nd_image_close(&image);
     return done;
 }
 
-static bool make_system_disk(const cli_call *call, const nd_hints *hints, nd_error *error)
+static bool make_as_asked(const cli_call *call, nd_error *error)
 {
+    nd_image_options options;
+    if (!cli_image_options(call, ND_ACCESS_READ, &options, error)) {
+        return false;
+    }
+    nd_hints hints = options.hints;
+    if (!cli_has(call, &system_option)) {
+        return make_disk(call, &hints, NULL, error);
+    }
     nd_image system;
-    nd_image_options options = {.hints = *hints};
     options.hints.type = NULL;
     if (!cli_open_with(call, cli_value(call, &system_option), &options, &system, error)) {
         return false;
     }
-    nd_type type;
-    bool done = nd_type_find(hints->type != NULL ? hints->type : system.volume.type.name, hints,
-                             &type, error) &&
-                make_disk(call, &type, &system, error);
+    bool done = make_disk(call, &hints, &system, error);
     nd_image_close(&system);
     return done;
 }
@@ -87,13 +67,7 @@ static cli_status format(const cli_call *call)
                           call->program->name);
     }
     nd_error error;
-    nd_hints hints;
-    nd_type type;
-    bool done = cli_hints(call, &hints, &error) &&
-                (cli_has(call, &system_option) ? make_system_disk(call, &hints, &error)
-                                               : nd_type_find(hints.type, &hints, &type, &error) &&
-                                                     make_disk(call, &type, NULL, &error));
-    return done ? CLI_DONE : cli_fail(call, &error);
+    return make_as_asked(call, &error) ? CLI_DONE : cli_fail(call, &error);
 }
 
 const cli_verb cli_format_verb = {
@@ -134,8 +108,7 @@ static cli_status change_label(const cli_call *call, nd_image *image)
 {
     nd_error error;
     const char *typed = call->argument_count > 1 ? call->arguments[1] : NULL;
-    return set_label(call, &image->volume, typed, &error) ? CLI_DONE
-                                                          : cli_fail_on(call, image, &error);
+    return set_label(call, image, typed, &error) ? CLI_DONE : cli_fail(call, &error);
 }
 
 static cli_status label(const cli_call *call)
@@ -161,14 +134,11 @@ const cli_verb cli_label_verb = {
 static cli_status show_autostart(const cli_call *call, nd_image *image)
 {
     nd_error error;
-    nd_buffer codes = {0};
     nd_buffer command = {0};
     nd_report report = {0};
-    const nd_volume *volume = &image->volume;
-    cli_status status = volume->type.filesystem->get_autostart(volume, &codes, &report, &error)
+    cli_status status = nd_image_get_autostart(image, &command, &report, &error)
                             ? cli_warn(call, image->source.path, &report)
-                            : cli_fail_on(call, image, &error);
-    nd_charset_decode_text(volume->charset, nd_buffer_span(&codes), &command);
+                            : cli_fail(call, &error);
     if (status != CLI_FAILED && cli_has(call, &cli_json_option)) {
         cli_json json = cli_json_begin(stdout);
         cli_json_text(&json, "command", command.size == 0 ? NULL : nd_buffer_text(&command));
@@ -178,7 +148,6 @@ static cli_status show_autostart(const cli_call *call, nd_image *image)
         putchar('\n');
     }
     nd_report_free(&report);
-    nd_buffer_free(&codes);
     nd_buffer_free(&command);
     return status;
 }
@@ -186,13 +155,9 @@ static cli_status show_autostart(const cli_call *call, nd_image *image)
 static cli_status change_autostart(const cli_call *call, nd_image *image)
 {
     nd_error error;
-    nd_volume *volume = &image->volume;
-    char command[ND_MESSAGE_SIZE / 2];
-    bool done = nd_charset_store_name(volume->charset, call->arguments[1], command, sizeof command,
-                                      &error) &&
-                volume->type.filesystem->set_autostart(volume, command,
-                                                       cli_has(call, &cli_force_option), &error);
-    return done ? CLI_DONE : cli_fail_on(call, image, &error);
+    bool done =
+        nd_image_set_autostart(image, call->arguments[1], cli_has(call, &cli_force_option), &error);
+    return done ? CLI_DONE : cli_fail(call, &error);
 }
 
 static cli_status autostart(const cli_call *call)

@@ -2,6 +2,7 @@
 #include "cpmfs/program.h"
 
 #include "cli/images.h"
+#include "ops/upkeep.h"
 
 static const cli_option system_option = {
     .name = "system", .value = "FROM", .help = "the disk that has the system"};
@@ -28,15 +29,10 @@ static bool install(const cli_call *call, const nd_image *system, const char *pa
     if (!cli_open(call, path, ND_ACCESS_WRITE, &image, error)) {
         return false;
     }
-    const nd_filesystem *filesystem = image.volume.type.filesystem;
-    nd_volume_info info = {0};
     nd_report report = {0};
-    filesystem->describe(&image.volume, &info);
-    bool done = (!info.looks_bootable || cli_has(call, &cli_force_option) ||
-                 ND_FAIL(error, ND_EXISTS, "%s: has a system already", path)) &&
-                (filesystem->copy_system(&image.volume, &system->volume, &report, error) ||
-                 ND_FAIL_IN(error, "%s to %s", system->source.path, path)) &&
-                nd_image_save(&image, true, error);
+    bool done =
+        nd_image_copy_system(&image, system, cli_has(call, &cli_force_option), &report, error) &&
+        nd_image_save(&image, true, error);
     cli_warn(call, path, &report);
     nd_report_free(&report);
     nd_image_close(&image);
