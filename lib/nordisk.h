@@ -32,15 +32,51 @@ typedef struct nordisk_error {
 } nordisk_error;
 
 enum nordisk_flag {
-    NORDISK_WRITE = 1,   /* nordisk_open: for changing */
-    NORDISK_TEXT = 2,    /* nordisk_read, nordisk_write: convert line ends and national letters */
-    NORDISK_REPLACE = 4, /* nordisk_write, nordisk_save: replace what has that name */
+    NORDISK_WRITE = 1,     /* nordisk_open: for changing */
+    NORDISK_TEXT = 2,      /* nordisk_read, nordisk_write: convert line ends and national letters */
+    NORDISK_REPLACE = 4,   /* nordisk_write, _rename and _save: replace what has that name */
+    NORDISK_KEEP_OPEN = 8, /* nordisk_save: for more changes and saves */
 };
+
+/* A file has those that its file system can store. */
+enum nordisk_attribute {
+    NORDISK_WRITE_PROTECTED = 1,
+    NORDISK_DELETE_PROTECTED = 2,
+    NORDISK_READ_PROTECTED = 4,
+    NORDISK_HIDDEN = 8, /* FLEX's catalogue protection, CP/M's system flag */
+    NORDISK_ARCHIVED = 16,
+};
+
+/* In no time zone. The year is in full, and months and days count from 1. */
+typedef struct nordisk_date {
+    int year;
+    int month;
+    int day;
+    bool has_time;
+    int hour;
+    int minute;
+} nordisk_date;
+
+enum nordisk_severity {
+    NORDISK_NOTE = 1,   /* good to know */
+    NORDISK_ODDITY = 2, /* irregular but harmless */
+    NORDISK_DAMAGE = 3, /* data is lost or at risk */
+};
+
+typedef struct nordisk_finding {
+    int severity;
+    const char *kind; /* a constant, such as "cross-link" */
+    const char *file; /* empty if no file is concerned */
+    const char *message;
+} nordisk_finding;
 
 typedef struct nordisk_image nordisk_image;
 
 /* Of the library that is running, such as "1.0.0". */
 const char *nordisk_version(void);
+
+/* Releases bytes that the library gave. Unlike free, it is right with any C runtime. */
+void nordisk_free(void *bytes);
 
 /*
  * Opens an image in any container, perhaps compressed or in an archive. `type` is a name from
@@ -50,37 +86,86 @@ const char *nordisk_version(void);
 nordisk_image *nordisk_open(const char *path, const char *type, unsigned flags,
                             nordisk_error *error);
 
-/* A new, empty disk, open for changing. The extension of `path` picks the container. */
+/* Likewise for a copy of an image's bytes, which are not compressed. It is saved to memory. */
+nordisk_image *nordisk_open_memory(const void *bytes, size_t size, const char *type, unsigned flags,
+                                   nordisk_error *error);
+
+/*
+ * A new, empty disk, open for changing. The extension of `path` picks the container; only
+ * nordisk_save makes a file there.
+ */
 nordisk_image *nordisk_format(const char *path, const char *type, nordisk_error *error);
 
 /*
- * Changes are made in memory until this writes them, all or nothing. Only a new image needs
- * NORDISK_REPLACE. After it has succeeded the image can only be read.
+ * Changes are made in memory until this reads them back and writes them, all or nothing. Only a new
+ * image needs NORDISK_REPLACE. After it has succeeded the image can only be read, unless
+ * NORDISK_KEEP_OPEN was given.
  */
 bool nordisk_save(nordisk_image *image, unsigned flags, nordisk_error *error);
+
+/* The bytes that a save would write, for nordisk_free. The image stays open for changing. */
+void *nordisk_save_memory(nordisk_image *image, size_t *size, nordisk_error *error);
 
 /* Drops changes that have not been saved. Harmless on NULL. */
 void nordisk_close(nordisk_image *image);
 
-/* Strings from these five are good until the image changes or is closed. */
+/* Strings from what follows are good until the image changes or is closed. */
 const char *nordisk_type(const nordisk_image *image);
 const char *nordisk_label(const nordisk_image *image);
 size_t nordisk_file_count(const nordisk_image *image);
 /* "HELLO.BAS", "SUB/HELLO.BAS", or "7/HELLO.BAS" for a CP/M user; NULL past the last file. */
 const char *nordisk_file_path(const nordisk_image *image, size_t position);
 size_t nordisk_file_size(const nordisk_image *image, size_t position);
+unsigned nordisk_file_attributes(const nordisk_image *image, size_t position);
+/* False if the file has no date. */
+bool nordisk_file_date(const nordisk_image *image, size_t position, nordisk_date *date);
+/* The subdirectories, each before those within it; NULL past the last. */
+const char *nordisk_folder_path(const nordisk_image *image, size_t position);
 
 /* Fails with NORDISK_DAMAGED, and the first finding, unless the file system is sound. */
 bool nordisk_check(const nordisk_image *image, nordisk_error *error);
 
-/* A file's bytes, with a NUL after them that `size` does not count. Release them with free. */
+/* Gathers all findings about the disk. Damage is among them, and is no failure. */
+bool nordisk_examine(nordisk_image *image, nordisk_error *error);
+
+/*
+ * The findings of the opening, examination or change that came last; false past their end. After
+ * opening, the kind "doubtful-type" says that the type was guessed or assumed.
+ */
+bool nordisk_finding_at(const nordisk_image *image, size_t position, nordisk_finding *finding);
+
+/*
+ * From here on, a path is exact but for letter case: it holds no pattern, and "A.TXT" means the one
+ * at the top, never "7/A.TXT".
+ */
+
+/*
+ * A file's bytes, for nordisk_free, with a NUL after them that `size` does not count. NORDISK_TEXT
+ * refuses a file that is not text.
+ */
 void *nordisk_read(const nordisk_image *image, const char *path, unsigned flags, size_t *size,
                    nordisk_error *error);
 
-/* When these fail, the disk is as it was. They do not look at a file's protection. */
+/* Copies up to `*size` stored bytes from `offset` on, and sets `*size` to how many there were. */
+bool nordisk_read_range(nordisk_image *image, const char *path, size_t offset, void *bytes,
+                        size_t *size, nordisk_error *error);
+
+/* The date for what is written from now on. It starts as the day on which the image was opened. */
+bool nordisk_set_date(nordisk_image *image, const nordisk_date *date, nordisk_error *error);
+
+/*
+ * When these fail, the disk is as it was. They do not look at a file's protection. A file in which
+ * a disk keeps notes on itself, such as SYSDIR.SYS, is never replaced: writing it gives a finding
+ * of the kind "left-out". nordisk_remove takes an empty folder too.
+ */
 bool nordisk_write(nordisk_image *image, const char *path, const void *bytes, size_t size,
                    unsigned flags, nordisk_error *error);
 bool nordisk_remove(nordisk_image *image, const char *path, nordisk_error *error);
+bool nordisk_rename(nordisk_image *image, const char *path, const char *new_path, unsigned flags,
+                    nordisk_error *error);
+bool nordisk_set_attributes(nordisk_image *image, const char *path, unsigned attributes,
+                            nordisk_error *error);
+bool nordisk_make_folder(nordisk_image *image, const char *path, nordisk_error *error);
 
 #ifdef __cplusplus
 }

@@ -29,7 +29,7 @@ $(BUILD)/obj/%.o: %.c | $(BUILD)/gnulib/getopt.h
 	$(COMPILE) -c -o $@ $<
 
 $(BUILD)/obj/lib/%.o: PROJECT_FLAGS += -fPIC -fvisibility=hidden
-$(SHARED_LIBRARY): $(BUILD)/obj/lib/nordisk.o $(LIBRARY)
+$(SHARED_LIBRARY): $(call objects_in,lib/public) $(LIBRARY)
 	$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
 $(LIBRARY): $(call objects_in,lib)

@@ -19,6 +19,18 @@ void nd_entry_list_free(nd_entry_list *list)
     *list = (nd_entry_list){0};
 }
 
+bool nd_entry_has_path_of(const nd_entry *entry, const nd_entry *other)
+{
+    return strcmp(entry->name, other->name) == 0 && strcmp(entry->folder, other->folder) == 0;
+}
+
+nd_span nd_entry_contents(const nd_entry *entry, nd_span bytes)
+{
+    return entry->is_random && bytes.size >= ND_RANDOM_MAP_SIZE
+               ? nd_span_from(bytes, ND_RANDOM_MAP_SIZE)
+               : bytes;
+}
+
 const char *nd_entry_show(const nd_entry *entry, nd_charset charset, char shown[ND_SHOWN_PATH_SIZE])
 {
     nd_charset_show_name(charset, entry->folder, shown, ND_SHOWN_PATH_SIZE - 1);

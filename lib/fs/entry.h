@@ -9,6 +9,7 @@ enum {
     ND_NAME_SIZE = 16,
     ND_FOLDER_SIZE = 128,
     ND_SHOWN_PATH_SIZE = 3 * (ND_FOLDER_SIZE + ND_NAME_SIZE),
+    ND_RANDOM_MAP_SIZE = 2 * 252,
 };
 
 enum nd_attribute {
@@ -47,6 +48,11 @@ typedef struct nd_entry_list {
 
 bool nd_entry_list_add(nd_entry_list *list, const nd_entry *entry, nd_error *error);
 void nd_entry_list_free(nd_entry_list *list);
+
+bool nd_entry_has_path_of(const nd_entry *entry, const nd_entry *other);
+
+/* A file's bytes without a random file's map, which tells only where on this disk they lie. */
+nd_span nd_entry_contents(const nd_entry *entry, nd_span bytes);
 
 /* "SUB/RÅKOPI.COM", safe to print. Returns `shown`. */
 const char *nd_entry_show(const nd_entry *entry, nd_charset charset,

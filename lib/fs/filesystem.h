@@ -58,6 +58,8 @@ typedef struct nd_volume {
     nd_date today;      /* for whatever is dated by a change */
     void *state;        /* the file system's own, from mount to unmount */
     bool is_mounted;
+    /* The files that were meant to change or go; all others must be read back as they were. */
+    nd_entry_list touched;
 } nd_volume;
 
 typedef struct nd_volume_info {
@@ -68,6 +70,8 @@ typedef struct nd_volume_info {
     nd_date date;
     size_t total_bytes; /* what files could hold on the empty disk */
     size_t free_bytes;
+    size_t unit_bytes;   /* a file takes a whole number of these, */
+    size_t header_bytes; /* for its own bytes and this many more */
     bool looks_bootable;
 } nd_volume_info;
 
@@ -87,6 +91,7 @@ struct nd_filesystem {
     const char *title; /* "FLEX", "CP/M", "ABC" */
     nd_charset charset;
     unsigned attributes;           /* those that it can store */
+    bool has_users;                /* its folders are numbered user areas, which are always there */
     const char *program_extension; /* "CMD" */
     uint8_t blank_byte;            /* what a new disk is filled with before `format` */
 

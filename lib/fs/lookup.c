@@ -1,7 +1,9 @@
 /* From what a user types to entries: names, paths and patterns. */
+#include "base/way_out.h"
 #include "fs/volume.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 enum { PATH_SIZE = ND_FOLDER_SIZE + ND_NAME_SIZE, TYPED_SIZE = 3 * PATH_SIZE };
 
@@ -57,14 +59,6 @@ static bool matches(nd_charset charset, const char *pattern, const char *name)
     return *pattern == '\0' || strcmp(pattern, ".*") == 0; /* so *.* takes names with no dot too */
 }
 
-static bool lies_within(nd_charset charset, const char *folder, const char *path)
-{
-    for (; *folder != '\0' && same_letter(charset, *folder, *path); folder++) {
-        path++;
-    }
-    return *folder == '\0' && *path == '/';
-}
-
 static fit judge(const query *query, const nd_entry *entry)
 {
     char path[PATH_SIZE];
@@ -94,7 +88,7 @@ static fit judge(const query *query, const nd_entry *entry)
 static bool tidy_path(const nd_volume *volume, char *path)
 {
     size_t digits = strspn(path, "0123456789");
-    bool has_users = volume->type.filesystem->make_folder == NULL;
+    bool has_users = volume->type.filesystem->has_users;
     if (has_users && digits > 0 && path[digits] == ':') {
         path[digits] = '/';
     }
@@ -109,7 +103,7 @@ static bool parse_query(const nd_volume *volume, const char *typed, query *query
     if (!nd_charset_store_name(volume->charset, typed, query->path, sizeof query->path, error)) {
         return ND_FAIL_IN(error, "%s", typed);
     }
-    query->has_folder = tidy_path(volume, query->path);
+    query->has_folder |= tidy_path(volume, query->path);
     size_t length = strlen(query->path);
     if (length > 0 && query->path[length - 1] == '/') {
         query->path[length - 1] = '\0';
@@ -118,41 +112,176 @@ static bool parse_query(const nd_volume *volume, const char *typed, query *query
     return true;
 }
 
-static fit best_fit(const query *query, const nd_entry_list *list)
+static fit better(fit left, fit right)
 {
+    return left > right ? left : right;
+}
+
+typedef struct nd_index_key {
+    char path[PATH_SIZE]; /* in upper case */
+    size_t position;
+} nd_index_key;
+
+static void raise_case(nd_charset charset, char *path)
+{
+    for (; *path != '\0'; path++) {
+        *path = (char)nd_charset_upper(charset, (uint8_t)*path);
+    }
+}
+
+static int compare_keys(const void *left, const void *right)
+{
+    const nd_index_key *first = left;
+    const nd_index_key *second = right;
+    int order = strcmp(first->path, second->path);
+    return order != 0 ? order
+                      : (first->position > second->position) - (first->position < second->position);
+}
+
+bool nd_index_sort(nd_index *index, const nd_volume *volume, nd_error *error)
+{
+    index->volume = volume;
+    index->keys = calloc(index->list.count + 1, sizeof *index->keys);
+    if (index->keys == NULL) {
+        return ND_FAIL_MEMORY(error);
+    }
+    for (size_t i = 0; i < index->list.count; i++) {
+        full_path(&index->list.entries[i], index->keys[i].path);
+        raise_case(volume->charset, index->keys[i].path);
+        index->keys[i].position = i;
+    }
+    qsort(index->keys, index->list.count, sizeof *index->keys, compare_keys);
+    return true;
+}
+
+bool nd_volume_index(const nd_volume *volume, nd_index *index, nd_report *report, nd_error *error)
+{
+    return volume->type.filesystem->list(volume, &index->list, report, error) &&
+           nd_index_sort(index, volume, error);
+}
+
+void nd_index_free(nd_index *index)
+{
+    nd_entry_list_free(&index->list);
+    free(index->keys);
+    *index = (nd_index){0};
+}
+
+typedef struct key_range {
+    const nd_index_key *first;
+    const nd_index_key *end;
+} key_range;
+
+/* The keys of a path; or, if the `ending` is a slash, of all that lies within it. */
+static key_range find_keys(const nd_index *index, const char *path, char ending)
+{
+    char wanted[TYPED_SIZE + 1];
+    size_t length = (size_t)snprintf(wanted, sizeof wanted, "%s%c", path, ending);
+    raise_case(index->volume->charset, wanted);
+    const nd_index_key *first = index->keys;
+    for (size_t count = index->list.count; count > 0;) {
+        size_t half = count / 2;
+        bool is_before = strcmp(first[half].path, wanted) < 0;
+        first += is_before ? half + 1 : 0;
+        count = is_before ? count - half - 1 : half;
+    }
+    const nd_index_key *end = first;
+    while (end < index->keys + index->list.count && strncmp(end->path, wanted, length) == 0) {
+        end++;
+    }
+    return (key_range){first, end};
+}
+
+size_t nd_index_find(const nd_index *index, const nd_entry *model, const bool *skipped)
+{
+    char path[PATH_SIZE];
+    full_path(model, path);
+    key_range range = find_keys(index, path, '\0');
+    size_t found = index->list.count;
+    for (const nd_index_key *key = range.first; key < range.end; key++) {
+        if (skipped != NULL && skipped[key->position]) {
+            continue;
+        }
+        if (nd_entry_has_path_of(&index->list.entries[key->position], model)) {
+            return key->position;
+        }
+        found = nd_min(found, key->position);
+    }
+    return found;
+}
+
+/* The keys among which the best fits are, and how well those fit. */
+static fit narrow(const nd_index *index, const query *query, key_range *range)
+{
+    /* Nothing fits better than a whole path, so the other entries then need no look. */
+    *range = find_keys(index, query->path, '\0');
+    if (range->first == range->end) {
+        *range = (key_range){index->keys, index->keys + index->list.count};
+    }
     fit best = FITS_NOT;
-    for (size_t i = 0; i < list->count; i++) {
-        fit this = judge(query, &list->entries[i]);
-        best = this > best ? this : best;
+    for (const nd_index_key *key = range->first; key < range->end; key++) {
+        best = better(best, judge(query, &index->list.entries[key->position]));
     }
     return best;
 }
 
-bool nd_volume_select(const nd_volume *volume, const nd_entry_list *list, const char *pattern,
-                      bool with_contents, bool *chosen, nd_error *error)
+const nd_entry *nd_index_find_path(const nd_index *index, const char *path, nd_error *error)
 {
-    query query = {.takes_patterns = true};
-    if (!parse_query(volume, pattern, &query, error)) {
-        return false;
+    query query = {.has_folder = true};
+    if (!parse_query(index->volume, path, &query, error)) {
+        return NULL;
     }
-    fit best = best_fit(&query, list);
-    bool found = false;
-    for (size_t i = 0; i < list->count; i++) {
-        char path[PATH_SIZE];
-        full_path(&list->entries[i], path);
-        if ((best != FITS_NOT && judge(&query, &list->entries[i]) == best) ||
-            (with_contents && lies_within(query.charset, query.path, path))) {
-            chosen[i] = true;
-            found = true;
+    key_range range;
+    fit best = narrow(index, &query, &range);
+    for (const nd_index_key *key = range.first; best != FITS_NOT && key < range.end; key++) {
+        if (judge(&query, &index->list.entries[key->position]) == best) {
+            return &index->list.entries[key->position];
         }
     }
-    return found || ND_FAIL(error, ND_NOT_FOUND, "%s: no such file", pattern);
+    nd_error_set(error, ND_NOT_FOUND, "%s: no such file", path);
+    return NULL;
+}
+
+bool nd_index_select(const nd_index *index, const char *pattern, unsigned reach, bool *chosen,
+                     nd_error *error)
+{
+    query query = {.takes_patterns = true};
+    if (!parse_query(index->volume, pattern, &query, error)) {
+        return false;
+    }
+    key_range range;
+    fit best = narrow(index, &query, &range);
+    const char *folder = NULL;
+    for (const nd_index_key *key = range.first; best != FITS_NOT && key < range.end; key++) {
+        const nd_entry *entry = &index->list.entries[key->position];
+        if (judge(&query, entry) != best) {
+            continue;
+        }
+        if ((reach & ND_ONE_FOLDER) != 0 && !query.has_folder && folder != NULL &&
+            strcmp(folder, entry->folder) != 0) {
+            return ND_FAIL_WITH(ND_WAY_INSIST, error, ND_AMBIGUOUS,
+                                "%s: fits files in several folders or user areas; put one before "
+                                "it (/ is the top)",
+                                pattern);
+        }
+        folder = entry->folder;
+        chosen[key->position] = true;
+    }
+    range = (reach & ND_WITH_CONTENTS) != 0 ? find_keys(index, query.path, '/') : (key_range){0};
+    for (const nd_index_key *key = range.first; key != range.end; key++) {
+        chosen[key->position] = true;
+    }
+    return best != FITS_NOT || range.first != range.end ||
+           ND_FAIL(error, ND_NOT_FOUND, "%s: no such file", pattern);
 }
 
 static bool find_in_list(const query *query, const nd_entry_list *list, nd_entry *entry,
                          nd_error *error)
 {
-    fit best = best_fit(query, list);
+    fit best = FITS_NOT;
+    for (size_t i = 0; i < list->count; i++) {
+        best = better(best, judge(query, &list->entries[i]));
+    }
     bool found = false;
     for (size_t i = 0; best != FITS_NOT && i < list->count; i++) {
         const nd_entry *candidate = &list->entries[i];
@@ -172,27 +301,30 @@ static bool find_in_list(const query *query, const nd_entry_list *list, nd_entry
     return found || ND_FAIL(error, ND_NOT_FOUND, "no such file");
 }
 
+static bool find(const nd_volume *volume, const query *query, nd_entry *entry, nd_error *error)
+{
+    nd_entry_list list = {0};
+    bool found = volume->type.filesystem->list(volume, &list, NULL, error) &&
+                 find_in_list(query, &list, entry, error);
+    nd_entry_list_free(&list);
+    return found;
+}
+
 bool nd_volume_find(const nd_volume *volume, const char *path, nd_entry *entry, nd_error *error)
 {
     query query = {0};
-    nd_entry_list list = {0};
-    bool found = parse_query(volume, path, &query, error) &&
-                 volume->type.filesystem->list(volume, &list, NULL, error) &&
-                 (find_in_list(&query, &list, entry, error) || ND_FAIL_IN(error, "%s", path));
-    nd_entry_list_free(&list);
-    return found;
+    if (!parse_query(volume, path, &query, error)) {
+        return false;
+    }
+    return find(volume, &query, entry, error) || ND_FAIL_IN(error, "%s", path);
 }
 
 bool nd_volume_find_twin(const nd_volume *volume, const nd_entry *model, nd_entry *entry,
                          nd_error *error)
 {
     query query = {.charset = volume->charset, .has_folder = true};
-    nd_entry_list list = {0};
     full_path(model, query.path);
-    bool found = volume->type.filesystem->list(volume, &list, NULL, error) &&
-                 find_in_list(&query, &list, entry, error);
-    nd_entry_list_free(&list);
-    return found;
+    return find(volume, &query, entry, error);
 }
 
 bool nd_volume_name(const nd_volume *volume, const char *typed, nd_entry *entry, nd_error *error)
@@ -201,9 +333,7 @@ bool nd_volume_name(const nd_volume *volume, const char *typed, nd_entry *entry,
     if (!nd_charset_store_name(volume->charset, typed, path, sizeof path, error)) {
         return false;
     }
-    for (char *code = path; *code != '\0'; code++) {
-        *code = (char)nd_charset_upper(volume->charset, (uint8_t)*code);
-    }
+    raise_case(volume->charset, path);
     bool is_top = tidy_path(volume, path);
     char *slash = strrchr(path, '/');
     const char *name = slash == NULL ? path : slash + 1;

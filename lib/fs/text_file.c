@@ -2,19 +2,13 @@
 #include "base/text.h"
 #include "fs/volume.h"
 
-bool nd_volume_read_text(const nd_volume *volume, const nd_entry *entry, nd_buffer *utf8,
-                         nd_error *error)
+void nd_volume_decode_text(const nd_volume *volume, nd_span stored, nd_buffer *utf8)
 {
-    const nd_filesystem *filesystem = volume->type.filesystem;
-    nd_buffer stored = {0};
     nd_buffer codes = {0};
-    bool done = filesystem->read(volume, entry, &stored, error);
-    filesystem->decode_text(nd_buffer_span(&stored), &codes);
+    volume->type.filesystem->decode_text(stored, &codes);
     nd_charset_decode_text(volume->charset, nd_buffer_span(&codes), utf8);
-    done = nd_buffer_check(&codes, error) && nd_buffer_check(utf8, error) && done;
-    nd_buffer_free(&stored);
+    utf8->failed |= codes.failed;
     nd_buffer_free(&codes);
-    return done;
 }
 
 bool nd_volume_encode_text(const nd_volume *volume, nd_span saved, nd_buffer *stored,

@@ -35,7 +35,25 @@ void nd_volume_unmount(nd_volume *volume)
     if (volume->is_mounted) {
         volume->type.filesystem->unmount(volume);
     }
+    nd_entry_list_free(&volume->touched);
     *volume = (nd_volume){0};
+}
+
+void nd_volume_doubt_name(const nd_volume *volume, const nd_entry *entry, nd_report *report)
+{
+    const nd_filesystem *filesystem = volume->type.filesystem;
+    const char *doubt = filesystem->doubt_name == NULL ? NULL : filesystem->doubt_name(entry->name);
+    char shown[ND_SHOWN_PATH_SIZE];
+    if (doubt != NULL) {
+        nd_report_add(report, ND_ODDITY, "odd-name", nd_entry_show(entry, volume->charset, shown),
+                      "%s", doubt);
+    }
+}
+
+bool nd_volume_remove(nd_volume *volume, const nd_entry *entry, nd_error *error)
+{
+    return volume->type.filesystem->remove(volume, entry, error) &&
+           nd_entry_list_add(&volume->touched, entry, error);
 }
 
 const char *nd_sector_use_name(nd_sector_use use)

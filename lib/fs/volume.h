@@ -44,13 +44,41 @@ bool nd_volume_find(const nd_volume *volume, const char *path, nd_entry *entry, 
 bool nd_volume_find_twin(const nd_volume *volume, const nd_entry *model, nd_entry *entry,
                          nd_error *error);
 
+/* A list of a volume's entries in which many names are to be found. Starts as {0}. */
+typedef struct nd_index {
+    const nd_volume *volume;
+    nd_entry_list list;
+    struct nd_index_key *keys; /* sorted by path */
+} nd_index;
+
+/* Indexes the entries that have been put in `index->list`. */
+bool nd_index_sort(nd_index *index, const nd_volume *volume, nd_error *error);
+
+/* Lists and indexes a volume. Damage to the directory goes into the report. */
+bool nd_volume_index(const nd_volume *volume, nd_index *index, nd_report *report, nd_error *error);
+
+void nd_index_free(nd_index *index);
+
 /*
- * Sets `chosen` for the entries of a list that a pattern with * and ? picks. A file that has the
- * pattern as its very name goes before all others. `with_contents` lets the name of a folder or
- * user area pick what is in it. ND_NOT_FOUND if it picks none.
+ * As nd_volume_find_twin: the position in the list, or the list's count if there is none. Passes
+ * over the positions that are set in `skipped`, which may be NULL.
  */
-bool nd_volume_select(const nd_volume *volume, const nd_entry_list *list, const char *pattern,
-                      bool with_contents, bool *chosen, nd_error *error);
+size_t nd_index_find(const nd_index *index, const nd_entry *model, const bool *skipped);
+
+/* As nd_volume_find, but a path with no folder means the top only. NULL on failure. */
+const nd_entry *nd_index_find_path(const nd_index *index, const char *path, nd_error *error);
+
+enum nd_reach {
+    ND_WITH_CONTENTS = 1 << 0, /* the name of a folder or user area picks what is in it too */
+    ND_ONE_FOLDER = 1 << 1,    /* refuse a pattern without a folder that picks from several */
+};
+
+/*
+ * Sets `chosen` for the entries that a pattern with * and ? picks. A file that has the pattern as
+ * its very name goes before all others. ND_NOT_FOUND if it picks none.
+ */
+bool nd_index_select(const nd_index *index, const char *pattern, unsigned reach, bool *chosen,
+                     nd_error *error);
 
 /*
  * Gives an entry the folder and the name of a typed path, in upper case. What the path leaves out
@@ -58,9 +86,14 @@ bool nd_volume_select(const nd_volume *volume, const nd_entry_list *list, const 
  */
 bool nd_volume_name(const nd_volume *volume, const char *typed, nd_entry *entry, nd_error *error);
 
-/* Appends a text file as UTF-8 with LF line ends. ND_DAMAGED leaves as much as could be read. */
-bool nd_volume_read_text(const nd_volume *volume, const nd_entry *entry, nd_buffer *utf8,
-                         nd_error *error);
+/* Reports a name that the disk can hold but its system could not open. */
+void nd_volume_doubt_name(const nd_volume *volume, const nd_entry *entry, nd_report *report);
+
+/* Removes a file or an empty folder, and notes it as touched. */
+bool nd_volume_remove(nd_volume *volume, const nd_entry *entry, nd_error *error);
+
+/* Appends a text file's bytes as UTF-8 with LF line ends. */
+void nd_volume_decode_text(const nd_volume *volume, nd_span stored, nd_buffer *utf8);
 
 /* Appends text, however the host saved it, as the volume stores it. An error names the line. */
 bool nd_volume_encode_text(const nd_volume *volume, nd_span saved, nd_buffer *stored,

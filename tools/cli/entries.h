@@ -4,18 +4,24 @@
 
 #include "cli/images.h"
 #include "cli/output.h"
+#include "ops/files.h"
 
+extern const cli_option cli_as_option;
+extern const cli_option cli_text_option;
 extern const cli_option cli_user_option;
 
-enum { CLI_USER_PREFIX_SIZE = 16 };
+/* What --force and --text say, as the flags of ops/files.h. */
+unsigned cli_file_flags(const cli_call *call);
 
-/* "7/" for --user 7, to go before a typed name; "" without the option. */
-bool cli_user_prefix(const cli_call *call, const nd_volume *volume,
-                     char prefix[CLI_USER_PREFIX_SIZE], nd_error *error);
+enum { CLI_PATH_SIZE = ND_MESSAGE_SIZE };
+
+/* A typed name, or NULL for none, with "7/" before it for --user 7 unless it names a place. */
+bool cli_user_path(const cli_call *call, const nd_volume *volume, const char *typed,
+                   char path[CLI_PATH_SIZE], nd_error *error);
 
 typedef struct cli_choice {
     size_t first_pattern; /* the arguments from this one on are patterns; none chooses all */
-    size_t pattern_count; /* 0 for all the rest */
+    bool in_one_folder;   /* refuse a bare pattern that fits files in several */
     bool with_contents;   /* a folder's name chooses what is in it too */
     bool deleted;
 } cli_choice;
@@ -37,11 +43,9 @@ bool cli_find(const cli_call *call, const nd_volume *volume, const char *typed, 
 /* Warns, in a line, of damage that only a check finds: files may then hold the wrong data. */
 void cli_warn_if_damaged(const cli_call *call, const nd_image *image);
 
-/* Warns of a new name that the disk can hold but its system could not open. */
-void cli_warn_of_name(const cli_call *call, const nd_volume *volume, const nd_entry *entry);
-
-/* Puts the entry's name in front of the message. Returns false. */
-bool cli_blame_entry(const nd_volume *volume, const nd_entry *entry, nd_error *error);
+/* Says the findings about an image and frees them; then says the error, unless `done`. */
+cli_status cli_conclude(const cli_call *call, const nd_image *image, bool done, nd_report *report,
+                        nd_error *error);
 
 /* From "w,hidden": letters and names. Refuses what the file system cannot store. */
 bool cli_parse_attributes(const char *typed, const nd_filesystem *filesystem, unsigned *attributes,

@@ -2,12 +2,6 @@
 
 #include "cli/host_names.h"
 
-const cli_option cli_text_option = {
-    .name = "text",
-    .letter = 't',
-    .help = "convert line ends, space packing, end marks and national letters",
-};
-
 typedef struct extraction {
     const cli_call *call;
     const nd_image *image;
@@ -16,16 +10,14 @@ typedef struct extraction {
     void *context;
 } extraction;
 
-bool cli_read_file(const cli_call *call, const nd_volume *volume, const nd_entry *entry,
+bool cli_read_file(const cli_call *call, const nd_image *image, const nd_entry *entry,
                    nd_buffer *bytes, nd_error *error)
 {
-    if (entry->is_folder) {
-        return true;
-    }
-    return (cli_has(call, &cli_text_option)
-                ? nd_volume_read_text(volume, entry, bytes, error)
-                : volume->type.filesystem->read(volume, entry, bytes, error)) ||
-           cli_blame_entry(volume, entry, error);
+    nd_report report = {0};
+    bool is_whole =
+        nd_file_read(&image->volume, entry, cli_file_flags(call), bytes, &report, error);
+    cli_conclude(call, image, true, &report, error);
+    return is_whole;
 }
 
 static cli_status extract_file(extraction *job, const nd_entry *entry)
@@ -35,7 +27,7 @@ static cli_status extract_file(extraction *job, const nd_entry *entry)
     nd_buffer bytes = {0};
     nd_buffer path = {0};
     cli_status status = CLI_DONE;
-    bool is_whole = cli_read_file(job->call, &job->image->volume, entry, &bytes, &damage);
+    bool is_whole = cli_read_file(job->call, job->image, entry, &bytes, &damage);
     if (!is_whole && (damage.status != ND_DAMAGED || bytes.size == 0)) {
         cli_fail_on(job->call, job->image, &damage);
         status = damage.status == ND_SYSTEM ? CLI_FAILED : CLI_NO;

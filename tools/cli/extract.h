@@ -4,10 +4,9 @@
 
 #include "cli/entries.h"
 
-extern const cli_option cli_text_option;
-
-/* Reads a file as --text says. ND_DAMAGED leaves as much as could be read. */
-bool cli_read_file(const cli_call *call, const nd_volume *volume, const nd_entry *entry,
+/* Reads a file as --text says, and says what it found. ND_DAMAGED leaves as much as could be read.
+ */
+bool cli_read_file(const cli_call *call, const nd_image *image, const nd_entry *entry,
                    nd_buffer *bytes, nd_error *error);
 
 /* Takes a file under its path on the host, which ends in a slash for a folder. */

@@ -1,85 +1,47 @@
 /* cp: from one disk to another. */
-#include "cli/extract.h"
+#include "cli/entries.h"
 #include "cli/file_verbs.h"
-#include "cli/store.h"
 
 static const cli_option to_type_option = {.name = "to-type",
                                           .value = "NAME",
                                           .help =
                                               "the type of TO_IMAGE; --type is that of FROM_IMAGE"};
 
-static bool describe(cli_store *store, const nd_volume *from, nd_entry *entry, nd_error *error)
-{
-    const nd_filesystem *filesystem = store->volume->type.filesystem;
-    if (filesystem != from->type.filesystem || cli_has(store->call, &cli_text_option)) {
-        entry->is_random = false;
-        entry->native = 0;
-    }
-    entry->attributes &= filesystem->attributes;
-    if (!nd_date_is_valid(entry->date) && filesystem != from->type.filesystem) {
-        entry->date = store->volume->today;
-    }
-    char folders[ND_SHOWN_PATH_SIZE];
-    if (entry->is_folder) {
-        nd_entry_show(entry, ND_CHARSET_ASCII, folders);
-    } else {
-        nd_charset_show_name(ND_CHARSET_ASCII, entry->folder, folders, sizeof folders);
-    }
-    return cli_store_place(store, folders, entry, error) &&
-           (entry->is_folder || cli_store_rename(store, entry, error));
-}
-
-static bool store_copy(cli_store *store, const nd_volume *from, nd_entry entry, nd_span bytes,
-                       nd_error *error)
-{
-    nd_buffer text = {0};
-    bool done = describe(store, from, &entry, error);
-    if (done && !entry.is_folder && cli_has(store->call, &cli_text_option)) {
-        done = nd_volume_encode_text(store->volume, bytes, &text, error) ||
-               cli_blame_entry(from, &entry, error);
-        bytes = nd_buffer_span(&text);
-    }
-    done = done && (entry.is_folder || cli_store_file(store, &entry, bytes, error));
-    nd_buffer_free(&text);
-    return done;
-}
-
-static cli_status copy_file(cli_store *store, const nd_image *from, const nd_image *to,
-                            const nd_entry *entry)
+static cli_status copy_list(const cli_call *call, const nd_image *from, const nd_entry_list *list,
+                            nd_image *to)
 {
     nd_error error;
-    nd_buffer bytes = {0};
-    cli_status status = CLI_DONE;
-    if (!cli_read_file(store->call, &from->volume, entry, &bytes, &error)) {
-        cli_say(store->call, "%s: %s; not copied", from->source.path, error.message);
-        status = error.status == ND_DAMAGED ? CLI_NO : CLI_FAILED;
-    } else if (!store_copy(store, &from->volume, *entry, nd_buffer_span(&bytes), &error)) {
-        status = cli_fail_on(store->call, to, &error);
+    nd_report losses = {0};
+    nd_report report = {0};
+    char as[CLI_PATH_SIZE];
+    nd_store store = {
+        .volume = &to->volume, .flags = cli_file_flags(call), .as = as, .report = &report};
+    bool done = cli_user_path(call, &to->volume, cli_value(call, &cli_as_option), as, &error);
+    for (size_t i = 0; done && i < list->count; i++) {
+        done = nd_store_copy(&store, &from->volume, &list->entries[i], &losses, &error);
     }
-    nd_buffer_free(&bytes);
-    return status;
+    done = done && nd_store_finish(&store, &error);
+    nd_store_free(&store);
+    cli_status status = cli_conclude(call, from, true, &losses, &error);
+    return cli_worst(status, cli_conclude(call, to, done, &report, &error));
 }
 
 static cli_status copy_files(const cli_call *call, const nd_image *from, nd_image *to)
 {
     nd_error error;
     nd_entry_list list = {0};
-    cli_store store = {.call = call, .volume = &to->volume};
     cli_choice choice = {.first_pattern = 2, .with_contents = true};
     cli_status status = cli_choose(call, from, choice, &list);
-    for (size_t i = 0; status != CLI_FAILED && i < list.count; i++) {
-        if (!list.entries[i].is_housekeeping) {
-            status = cli_worst(status, copy_file(&store, from, to, &list.entries[i]));
-        }
+    if (status != CLI_FAILED) {
+        status = cli_worst(status, copy_list(call, from, &list, to));
     }
+    nd_entry_list_free(&list);
     if (status == CLI_DONE) {
         cli_warn_if_damaged(call, from);
     }
     if (status != CLI_FAILED && !nd_image_save(to, true, &error)) {
-        status = cli_fail(call, &error);
+        return cli_fail(call, &error);
     }
-    cli_store_free(&store);
-    nd_entry_list_free(&list);
     return status;
 }
 

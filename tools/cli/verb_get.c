@@ -192,7 +192,7 @@ static cli_status print_file(const cli_call *call, nd_image *image)
         return cli_fail_on(call, image, &error);
     }
     nd_buffer bytes = {0};
-    bool is_whole = cli_read_file(call, &image->volume, &entry, &bytes, &error);
+    bool is_whole = cli_read_file(call, image, &entry, &bytes, &error);
     if (cli_has(call, &cli_text_option) && isatty(STDOUT_FILENO)) {
         print_text_safely(&bytes);
     } else if (bytes.size > 0) {

@@ -1,15 +1,9 @@
 /* put: from the host to a disk. */
-#include "base/way_out.h"
-#include "cli/extract.h"
+#include "cli/entries.h"
 #include "cli/file_verbs.h"
-#include "cli/store.h"
 #include "host/file.h"
-#include "program/hex.h"
 
 #include <sys/stat.h>
-
-/* The two sectors at the start of a FLEX random file. */
-enum { RANDOM_MAP_SIZE = 2 * 252 };
 
 static const cli_option program_option = {
     .name = "program",
@@ -24,40 +18,11 @@ static const cli_option random_option = {
 };
 
 typedef struct upload {
-    cli_store store;
+    const cli_call *call;
+    nd_store store;
     const char *argument;
     nd_error error;
 } upload;
-
-static bool encode_program(const upload *upload, const nd_source *source, nd_buffer *stored,
-                           nd_error *error)
-{
-    nd_program program = {0};
-    nd_report report = {0};
-    bool done =
-        nd_hex_read(nd_buffer_span(&source->bytes), &program, &report, error) &&
-        upload->store.volume->type.filesystem->encode_program(&program, stored, &report, error);
-    cli_warn(upload->store.call, source->path, &report);
-    nd_report_free(&report);
-    nd_program_free(&program);
-    return done;
-}
-
-static bool encode(const upload *upload, const nd_source *source, nd_buffer *stored,
-                   nd_error *error)
-{
-    const cli_call *call = upload->store.call;
-    if (cli_has(call, &program_option)) {
-        return encode_program(upload, source, stored, error);
-    }
-    if (cli_has(call, &cli_text_option)) {
-        nd_buffer_fill(stored, 0, cli_has(call, &random_option) ? RANDOM_MAP_SIZE : 0);
-        return nd_volume_encode_text(upload->store.volume, nd_buffer_span(&source->bytes), stored,
-                                     error);
-    }
-    nd_buffer_append(stored, source->bytes.data, source->bytes.size);
-    return nd_buffer_check(stored, error);
-}
 
 /* Whether --as gives a name and not just a place. */
 static bool is_named(const cli_call *call)
@@ -67,56 +32,34 @@ static bool is_named(const cli_call *call)
 }
 
 /* A compressed file and a program leave their last extension behind. */
-static bool name_after_host(const upload *upload, const nd_source *source, nd_entry *entry,
-                            nd_error *error)
+static size_t name_length(const upload *upload, const nd_source *source, const char *name)
 {
-    const char *name = nd_path_name(source->path);
-    nd_buffer typed = {0};
-    nd_buffer_append_text(&typed, name);
-    if (cli_has(upload->store.call, &program_option)) {
-        typed.size = nd_min(typed.size, strcspn(name, "."));
-    } else if (source->packed && strcmp(source->path, upload->argument) == 0) {
-        struct stat status;
-        bool is_compressed = stat(source->path, &status) == 0 && strchr(name, '.') != NULL;
-        typed.size =
-            is_compressed ? nd_min(typed.size, (size_t)(strrchr(name, '.') - name)) : typed.size;
+    struct stat status;
+    if (cli_has(upload->call, &program_option)) {
+        return strcspn(name, ".");
     }
-    bool done = nd_volume_name(upload->store.volume, nd_buffer_text(&typed), entry, error) ||
-                ND_SUGGEST(ND_WAY_OTHER_NAME, error);
-    nd_buffer_free(&typed);
-    return done;
+    bool is_compressed = source->packed && strcmp(source->path, upload->argument) == 0 &&
+                         stat(source->path, &status) == 0 && strchr(name, '.') != NULL;
+    return is_compressed ? (size_t)(strrchr(name, '.') - name) : strlen(name);
 }
 
-static bool place_after_host(upload *upload, const nd_source *source, nd_entry *entry,
-                             nd_error *error)
+static bool describe(upload *upload, const nd_source *source, nd_entry *entry, nd_error *error)
 {
+    /* An archive is its files' dates as much as their bytes; a checkout's dates mean nothing. */
+    bool is_member = source->packed && strcmp(source->path, upload->argument) != 0;
+    entry->date = is_member ? source->date : upload->store.volume->today;
+
     const char *below = source->path + nd_min(strlen(upload->argument), strlen(source->path));
     below += strspn(below, "/");
     const char *slash = strrchr(below, '/');
     char folders[ND_SHOWN_PATH_SIZE];
     snprintf(folders, sizeof folders, "%.*s", slash == NULL ? 0 : (int)(slash - below), below);
-    return cli_store_place(&upload->store, folders, entry, error);
-}
 
-static bool describe(upload *upload, const nd_source *source, nd_entry *entry, nd_error *error)
-{
-    const cli_call *call = upload->store.call;
-    const nd_volume *volume = upload->store.volume;
-    /* An archive is its files' dates as much as their bytes; a checkout's dates mean nothing. */
-    entry->date = source->packed && strcmp(source->path, upload->argument) != 0 ? source->date
-                                                                                : volume->today;
-    entry->is_random = cli_has(call, &random_option);
-    if (!(is_named(call) || name_after_host(upload, source, entry, error)) ||
-        !place_after_host(upload, source, entry, error) ||
-        !cli_store_rename(&upload->store, entry, error)) {
-        return false;
-    }
-    size_t length = strlen(entry->name);
-    if (cli_has(call, &program_option) && strchr(entry->name, '.') == NULL) {
-        snprintf(entry->name + length, sizeof entry->name - length, ".%s",
-                 volume->type.filesystem->program_extension);
-    }
-    return true;
+    const char *whole = nd_path_name(source->path);
+    char name[CLI_PATH_SIZE];
+    snprintf(name, sizeof name, "%.*s", (int)name_length(upload, source, whole), whole);
+    return nd_store_name(&upload->store, folders, is_named(upload->call) ? NULL : name, entry,
+                         error);
 }
 
 static bool put_file(nd_source *source, const nd_error *failure, void *context)
@@ -129,11 +72,17 @@ static bool put_file(nd_source *source, const nd_error *failure, void *context)
     }
     nd_entry entry = {0};
     nd_buffer stored = {0};
+    nd_report report = {0};
     bool done =
-        ((describe(upload, source, &entry, error) && encode(upload, source, &stored, error)) ||
-         ND_FAIL_IN(error, "%s", source->path)) &&
-        (cli_store_file(&upload->store, &entry, nd_buffer_span(&stored), error) ||
-         ND_FAIL_IN(error, "%s", upload->store.call->arguments[0]));
+        describe(upload, source, &entry, error) &&
+        nd_store_encode(&upload->store, nd_buffer_span(&source->bytes), &stored, &report, error);
+    cli_warn(upload->call, source->path, &report);
+    if (!done) {
+        nd_error_prefix(error, "%s", source->path);
+    } else if (!nd_store_file(&upload->store, &entry, nd_buffer_span(&stored), error)) {
+        done = ND_FAIL_IN(error, "%s", upload->call->arguments[0]);
+    }
+    nd_report_free(&report);
     nd_buffer_free(&stored);
     return done;
 }
@@ -141,7 +90,7 @@ static bool put_file(nd_source *source, const nd_error *failure, void *context)
 /* A file that is given a name goes on the disk as it is, even if it is an archive. */
 static bool put_argument(upload *upload)
 {
-    const cli_call *call = upload->store.call;
+    const cli_call *call = upload->call;
     struct stat status;
     bool is_plain = is_named(call) && !cli_has(call, &program_option) &&
                     !cli_has(call, &cli_text_option) && stat(upload->argument, &status) == 0;
@@ -159,17 +108,29 @@ static bool put_argument(upload *upload)
 
 static cli_status put_files(const cli_call *call, nd_image *image)
 {
-    upload upload = {.store = {.call = call, .volume = &image->volume}};
     const nd_filesystem *filesystem = image->volume.type.filesystem;
-    bool done = !cli_has(call, &random_option) ||
-                strcmp(filesystem->name, random_option.only_for) == 0 ||
-                ND_FAIL(&upload.error, ND_UNSUPPORTED, "%s has no random files", filesystem->title);
+    unsigned flags = cli_file_flags(call) |
+                     (cli_has(call, &program_option) ? ND_FILE_PROGRAM : 0U) |
+                     (cli_has(call, &random_option) ? ND_FILE_RANDOM : 0U);
+    nd_report report = {0};
+    char as[CLI_PATH_SIZE];
+    upload upload = {
+        .call = call,
+        .store = {.volume = &image->volume, .flags = flags, .as = as, .report = &report}};
+    if (cli_has(call, &random_option) && strcmp(filesystem->name, random_option.only_for) != 0) {
+        cli_say(call, "%s has no random files", filesystem->title);
+        return CLI_FAILED;
+    }
+    bool done =
+        cli_user_path(call, &image->volume, cli_value(call, &cli_as_option), as, &upload.error);
     for (size_t i = 1; done && i < call->argument_count; i++) {
         upload.argument = strcmp(call->arguments[i], "-") == 0 ? "/dev/stdin" : call->arguments[i];
         done = put_argument(&upload);
     }
-    cli_store_free(&upload.store);
-    return done ? CLI_DONE : cli_fail(call, &upload.error);
+    bool fits = !done || nd_store_finish(&upload.store, &upload.error);
+    nd_store_free(&upload.store);
+    cli_status status = cli_conclude(call, image, fits, &report, &upload.error);
+    return done ? status : cli_fail(call, &upload.error);
 }
 
 static cli_status put(const cli_call *call)

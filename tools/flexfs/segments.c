@@ -59,7 +59,7 @@ static cli_status show_from_disk(const cli_call *call, nd_image *image)
     nd_report report = {0};
     bool done = cli_find(call, volume, call->arguments[1], &entry, &error) &&
                 (nd_flex_read_program(volume, &entry, &program, &report, &error) ||
-                 cli_blame_entry(volume, &entry, &error));
+                 nd_file_blame(volume, &entry, &error));
     if (done) {
         char shown[ND_SHOWN_PATH_SIZE];
         cli_warn(call, image->source.path, &report);

@@ -5,6 +5,7 @@
 #include "base/way_out.h"
 #include "fs/abc/file.h"
 #include "fs/abc/operations.h"
+#include "fs/volume.h"
 
 enum {
     RECORD_ADDRESS = 0xF503,
@@ -185,7 +186,7 @@ bool nd_abc_set_autostart(nd_volume *volume, const char *command, bool force, nd
     }
     if (!check_command(command, error) ||
         (exists && !force && !check_replaceable(volume, &entry, error)) ||
-        (exists && !nd_abc_remove(volume, &entry, error))) {
+        (exists && !nd_volume_remove(volume, &entry, error))) {
         return false;
     }
     uint8_t record[ND_ABC_RECORD_SIZE];

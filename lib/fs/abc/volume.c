@@ -115,6 +115,8 @@ void nd_abc_describe(const nd_volume *volume, nd_volume_info *info)
         .system = nd_abc_layout_of(volume)->is_ufd ? "UFD-DOS" : "ABC-DOS",
         .total_bytes = free_bytes(volume, &lock_out),
         .free_bytes = free_bytes(volume, &bitmap),
+        .unit_bytes = (size_t)nd_abc_cluster_size(volume) * ND_ABC_RECORD_SIZE,
+        .header_bytes = ND_ABC_RECORD_SIZE,
         .looks_bootable = nd_abc_has_system(volume),
     };
     unsigned sector = find_label(volume);

@@ -87,6 +87,7 @@ static void describe(const nd_volume *volume, nd_volume_info *info)
         .system = system_name(directory),
         .total_bytes = (layout->usable_end - layout->first_usable) * block_size,
         .free_bytes = nd_cpm_count_free_blocks(directory) * block_size,
+        .unit_bytes = block_size,
         .looks_bootable = nd_cpm_looks_bootable(layout),
     };
     nd_cpm_describe_label(directory, info);
@@ -97,6 +98,7 @@ const nd_filesystem nd_cpm_filesystem = {
     .title = "CP/M",
     .charset = ND_CHARSET_ASCII,
     .attributes = ND_WRITE_PROTECTED | ND_HIDDEN | ND_ARCHIVED,
+    .has_users = true,
     .program_extension = "COM",
     .blank_byte = ND_CPM_BLANK,
     .list_types = list_types,

@@ -4,6 +4,7 @@
 #include "fs/flex/flex.h"
 #include "fs/flex/operations.h"
 #include "fs/flex/random_map.h"
+#include "fs/volume.h"
 #include "program/flex_binary.h"
 
 enum {
@@ -232,7 +233,7 @@ bool nd_flex_set_autostart(nd_volume *volume, const char *command, bool force, n
     bool done = nd_flex_encode_text(nd_span_of_text(command), &stored, error);
     if (done && nd_flex_look_up(volume, startup_name, &old)) {
         done = (force || check_replaceable(volume, &old, error)) &&
-               nd_flex_remove(volume, &old, error);
+               nd_volume_remove(volume, &old, error);
     }
     if (done && stored.size > 0) {
         nd_entry model = {.date = volume->today};

@@ -75,6 +75,7 @@ static void describe(const nd_volume *volume, nd_volume_info *info)
         .system = disk->variant->system,
         .total_bytes = sectors * disk->variant->payload_size,
         .free_bytes = nd_min(nd_flex_free_list(disk).count, sectors) * disk->variant->payload_size,
+        .unit_bytes = disk->variant->payload_size,
         .looks_bootable = nd_flex_looks_bootable(volume),
     };
     if (!disk->variant->is_mini) {
