@@ -6,6 +6,7 @@
 #   make test       the tests; `make sanitize` runs them under ASan and UBSan
 #   make lint       clang-format, clang-tidy and shellcheck; `make format` mends the layout
 #   make typecheck  compile the source with warnings as errors
+#   make layers     check that includes point the right way, and that the core needs no host
 #   make bench, make fuzz, make install, make uninstall, make dist, make deb, make clean
 
 VERSION := 1.0.0
@@ -16,8 +17,8 @@ CFLAGS ?= -O2 -g
 .DELETE_ON_ERROR:
 .SUFFIXES:
 
-include $(addprefix mk/,build.mk setup.mk gnulib.mk manual.mk demo.mk test.mk lint.mk fuzz.mk bench.mk \
-                        install.mk)
+include $(addprefix mk/,system.mk build.mk setup.mk gnulib.mk manual.mk demo.mk test.mk lint.mk \
+                        fuzz.mk bench.mk install.mk)
 
 .PHONY: clean
 clean:

@@ -1,6 +1,6 @@
 # Speed and memory, side by side with other tools. `make bench ROWS='z80 hex'` picks rows.
 
-$(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(EMULATOR) $(LIBRARY)
+$(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK) -lz80ex
 

@@ -3,23 +3,25 @@
 WARNINGS := -Wall -Wextra -Wconversion -Wpedantic -Wstrict-prototypes \
             -Wmissing-prototypes -Wformat=2 -Wvla
 PROJECT_FLAGS = -std=c11 -D_GNU_SOURCE -DND_VERSION='"$(VERSION)"' \
-                -Ilib -Itools -Iemu -Itests -isystem $(BUILD)/gnulib
+                -Ilib -Itools -Iemu -Itests -isystem $(BUILD)/gnulib $(SYSTEM_FLAGS)
+$(BUILD)/obj/lib/host/%.o tidy/lib/host/%: PROJECT_FLAGS += -DND_LIBARCHIVE='"$(LIBARCHIVE)"'
 $(BUILD)/obj/emu/cpu/%.o: PROJECT_FLAGS += $(if $(findstring -fsanitize,$(CFLAGS)),-DND_SANITIZED)
 COMPILE = $(CC) $(PROJECT_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -pthread -MMD -MP
-# libarchive is not here: lib/host loads it when it meets an archive.
-LIBRARIES := -Wl,--as-needed -lpng -lnettle -lz -ldl -pthread
+LIBRARIES := $(SYSTEM_LIBRARIES) -lpng -lnettle -lz -lm -pthread
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) $(LIBRARIES) $(LDLIBS)
 
-sources_in = $(sort $(shell find $(1) -name '*.c'))
+sources_in = $(sort $(shell find $(1) -name '*.c' ! -path '*/$(OTHER_HOST)/*'))
 objects_in = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources_in,$(1)))
 
 PROGRAMS := $(patsubst %/main.c,%,$(wildcard tools/*/main.c))
-BINARIES := $(addprefix $(BUILD)/bin/,$(notdir $(PROGRAMS)))
+BINARIES := $(PROGRAMS:tools/%=$(BUILD)/bin/%$(EXE))
 LIBRARY := $(BUILD)/lib/libnordisk.a
-SONAME := libnordisk.so.$(firstword $(subst ., ,$(VERSION)))
 SHARED_LIBRARY := $(BUILD)/lib/$(SONAME)
 CLI := $(BUILD)/obj/cli.a
-EMULATOR := $(BUILD)/obj/emulator.a
+PUBLIC_OBJECTS := $(call objects_in,$(wildcard lib/*.c lib/public))
+HOST_OBJECTS := $(call objects_in,lib/host)
+# The core, lib/ops and the emulator: all that runs with no host.
+CORE_OBJECTS := $(filter-out $(PUBLIC_OBJECTS) $(HOST_OBJECTS),$(call objects_in,lib emu))
 
 .PHONY: all
 all: $(BINARIES) $(SHARED_LIBRARY)
@@ -28,23 +30,19 @@ $(BUILD)/obj/%.o: %.c | $(BUILD)/gnulib/getopt.h
 	@mkdir -p $(@D)
 	$(COMPILE) -c -o $@ $<
 
-$(BUILD)/obj/lib/%.o: PROJECT_FLAGS += -fPIC -fvisibility=hidden
-$(SHARED_LIBRARY): $(call objects_in,lib/public) $(LIBRARY)
-	$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) -o $@ $^ $(LIBRARIES) $(LDLIBS)
+$(BUILD)/obj/lib/%.o $(BUILD)/obj/emu/%.o: PROJECT_FLAGS += -fPIC -fvisibility=hidden
+$(SHARED_LIBRARY): $(PUBLIC_OBJECTS) $(LIBRARY)
+	$(LINK) $(SHARED_FLAGS)
 
-$(LIBRARY): $(call objects_in,lib)
+$(LIBRARY): $(CORE_OBJECTS) $(HOST_OBJECTS) $(PUBLIC_OBJECTS)
 $(CLI): $(call objects_in,tools/cli) $(BUILD)/gnulib/getopt.o $(BUILD)/gnulib/getopt1.o
-$(EMULATOR): $(call objects_in,emu)
-$(LIBRARY) $(CLI) $(EMULATOR):
+$(LIBRARY) $(CLI):
 	@mkdir -p $(@D)
 	rm -f $@ && $(AR) qcs $@ $^
 
-$(BUILD)/bin/diskimg: $(call objects_in,tools/diskimg) $(CLI) $(LIBRARY)
-$(BUILD)/bin/flexfs: $(call objects_in,tools/flexfs) $(CLI) $(LIBRARY)
-$(BUILD)/bin/cpmfs: $(call objects_in,tools/cpmfs) $(CLI) $(LIBRARY)
-$(BUILD)/bin/romtool: $(call objects_in,tools/romtool) $(CLI) $(LIBRARY)
-$(BUILD)/bin/testboot: $(call objects_in,tools/testboot) $(EMULATOR) $(CLI) $(LIBRARY)
-$(BINARIES):
+$(foreach program,$(PROGRAMS),$(eval $(BUILD)/bin/$(notdir $(program))$(EXE): \
+    $(call objects_in,$(program))))
+$(BINARIES): $(CLI) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK)
 

@@ -23,7 +23,7 @@ fuzzers: | $(SETUP)
 	$(MAKE) $(addprefix $(FUZZ_BUILD)/fuzzers/,$(FUZZERS)) BUILD=$(FUZZ_BUILD) CC=clang \
 	    CFLAGS='-O1 -g $(SANITIZERS) -fsanitize=fuzzer-no-link'
 
-$(BUILD)/fuzzers/%: $(BUILD)/obj/tests/fuzz/%.o $(EMULATOR) $(LIBRARY)
+$(BUILD)/fuzzers/%: $(BUILD)/obj/tests/fuzz/%.o $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK) -fsanitize=fuzzer
 

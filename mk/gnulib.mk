@@ -1,13 +1,14 @@
-# gnulib's getopt_long, taken from the system's copy of gnulib. Its files are linked into a folder
-# of their own because gnulib's other headers would shadow the C library's.
+# gnulib's getopt_long, from a release's own copy of gnulib or else the system's. Its files are linked
+# into a folder of their own because gnulib's other headers would shadow the C library's.
 
-GNULIB ?= /usr/share/gnulib
+GNULIB ?= $(firstword $(wildcard gnulib /usr/local/share/gnulib) /usr/share/gnulib)
 GNULIB_FILES := getopt.c getopt1.c getopt_int.h getopt-core.h getopt-ext.h getopt-pfx-core.h \
-                getopt-pfx-ext.h gettext.h arg-nonnull.h
+                getopt-pfx-ext.h gettext.h arg-nonnull.h getopt-cdefs.in.h
 
 $(BUILD)/gnulib/getopt.h: mk/gnulib/getopt.h mk/gnulib/config.h
 	@test -f $(GNULIB)/lib/getopt.c || \
-	    { echo "no gnulib in $(GNULIB): run 'make setup', or set GNULIB" >&2; exit 1; }
+	    { echo "no gnulib in $(GNULIB): run 'make setup', set GNULIB or use a release" \
+	           "tarball" >&2; exit 1; }
 	@mkdir -p $(@D)
 	ln -sf $(addprefix $(abspath $(GNULIB))/lib/,$(GNULIB_FILES)) $(@D)
 	sed 's/@HAVE_SYS_CDEFS_H@/0/' $(GNULIB)/lib/getopt-cdefs.in.h >$(@D)/getopt-cdefs.h

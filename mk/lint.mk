@@ -6,7 +6,7 @@ C_FILES = $(filter %.c %.h,$(FILES))
 SHELL_FILES = $(filter-out %.c %.h,$(FILES))
 TIDY_GOALS = $(addprefix tidy/,$(filter %.c,$(FILES)))
 
-.PHONY: lint lint-format lint-shell format typecheck $(TIDY_GOALS)
+.PHONY: lint lint-format lint-shell format typecheck layers $(TIDY_GOALS)
 lint: lint-format lint-shell $(TIDY_GOALS)
 
 lint-format:
@@ -23,3 +23,6 @@ format:
 
 typecheck:
 	$(MAKE) all BUILD=$(BUILD)/typecheck-$(notdir $(CC)) CFLAGS='-O2 -Werror'
+
+layers: $(CORE_OBJECTS)
+	@mk/layers $^

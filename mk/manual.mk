@@ -10,10 +10,14 @@ all: $(MANUAL_PAGES) $(COMPLETIONS)
 $(foreach program,$(PROGRAMS),$(eval $(BUILD)/obj/manual/$(notdir $(program)): \
     $(filter-out %/main.o,$(call objects_in,$(program)))))
 
-$(PROGRAM_NAMES:%=$(BUILD)/obj/manual/%): $(call objects_in,tools/manual) $(EMULATOR) $(CLI) \
-                                           $(LIBRARY)
+GENERATOR := $(BUILD)/obj/tools/manual/generate
+$(PROGRAM_NAMES:%=$(GENERATOR)-%.o): $(GENERATOR)-%.o: tools/manual/generate.c $(GENERATOR).o
+	$(COMPILE) -Dmanual_program=$*_program -c -o $@ $<
+
+$(PROGRAM_NAMES:%=$(BUILD)/obj/manual/%): $(BUILD)/obj/manual/%: $(GENERATOR)-%.o \
+        $(filter-out $(GENERATOR).o,$(call objects_in,tools/manual)) $(CLI) $(LIBRARY)
 	@mkdir -p $(@D)
-	$(LINK) -Wl,--defsym=manual_program=$(@F)_program
+	$(LINK)
 
 $(MANUAL_PAGES): $(BUILD)/man/%.1: $(BUILD)/obj/manual/%
 	@mkdir -p $(@D)

@@ -11,7 +11,12 @@ SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 $(TEST_SUPPORT): $(call objects_in,tests/support)
 	rm -f $@ && $(AR) qcs $@ $^
 
-$(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(TEST_SUPPORT) $(EMULATOR) $(LIBRARY)
+$(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(TEST_SUPPORT) $(LIBRARY)
+	@mkdir -p $(@D)
+	$(LINK) -lcmocka
+
+# Every object of the core, used or not, and none of the host's.
+$(BUILD)/tests/no_host: $(BUILD)/obj/tests/unit/no_host.o $(CORE_OBJECTS)
 	@mkdir -p $(@D)
 	$(LINK) -lcmocka
 

@@ -47,6 +47,9 @@ static inline bool nd_span_starts_with(nd_span span, const char *text)
     return span.size >= strlen(text) && memcmp(span.data, text, strlen(text)) == 0;
 }
 
+/* Where `wanted` first occurs in the span, or NULL. */
+const uint8_t *nd_span_find(nd_span span, nd_span wanted);
+
 static inline bool nd_all_equal(const uint8_t *bytes, size_t size, uint8_t value)
 {
     return size == 0 || (bytes[0] == value && memcmp(bytes, bytes + 1, size - 1) == 0);

@@ -4,7 +4,6 @@
 
 #include <dlfcn.h>
 
-#define LIBRARY_NAME "libarchive.so.13"
 #define FUNCTION(member) "archive_" #member, offsetof(nd_libarchive, member)
 
 static const struct {
@@ -51,7 +50,7 @@ static bool find_function(void *handle, const char *name, void *pointer)
 bool nd_libarchive_load(nd_libarchive *library, nd_error *error)
 {
     /* NODELETE keeps it in memory, so that a walk through many archives loads it once. */
-    *library = (nd_libarchive){.handle = dlopen(LIBRARY_NAME, RTLD_LAZY | RTLD_NODELETE)};
+    *library = (nd_libarchive){.handle = dlopen(ND_LIBARCHIVE, RTLD_LAZY | RTLD_NODELETE)};
     bool found = library->handle != NULL;
     for (size_t i = 0; found && i < ND_COUNT(functions); i++) {
         found = find_function(library->handle, functions[i].name,
