@@ -34,7 +34,7 @@ typedef struct nd_hex_reader {
 bool nd_intel_hex_apply(nd_hex_reader *reader, const nd_hex_record *record, nd_error *error);
 bool nd_srecord_apply(nd_hex_reader *reader, const nd_hex_record *record, nd_error *error);
 
-/* Takes an end record that was cut short, as "S9" or "S90100"; false if this is none. */
+/* Takes an end record that is short, as "S9", "S90100" or "S9040000FB"; false if this is none. */
 bool nd_srecord_apply_short_end(nd_hex_reader *reader, const nd_hex_record *record);
 
 /* For the formats: a data record, and an end record, in which address 0 means no entry point. */

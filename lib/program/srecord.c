@@ -56,17 +56,25 @@ bool nd_srecord_apply(nd_hex_reader *reader, const nd_hex_record *record, nd_err
     return true;
 }
 
+/* Some assemblers count one byte too many in the end record, with a checksum to match or not. */
+static bool is_overcounted(const nd_hex_record *record, size_t address_size)
+{
+    return record->size == ADDRESS_AT + address_size + 1 && record->bytes[0] == record->size &&
+           (record->sum == CHECKSUM_TOTAL || record->sum == (uint8_t)(CHECKSUM_TOTAL + 1));
+}
+
 bool nd_srecord_apply_short_end(nd_hex_reader *reader, const nd_hex_record *record)
 {
     const struct record_type *type = &types[record->type - '0'];
     bool lacks_only_checksum =
         record->size == ADDRESS_AT + type->address_size && record->bytes[0] == record->size;
+    bool has_count = lacks_only_checksum || is_overcounted(record, type->address_size);
     if (type->meaning != END ||
-        (record->size != 0 && record->size != type->address_size && !lacks_only_checksum)) {
+        (record->size != 0 && record->size != type->address_size && !has_count)) {
         return false;
     }
-    size_t address_at = lacks_only_checksum ? ADDRESS_AT : 0;
-    nd_hex_end(reader, nd_hex_number(record->bytes + address_at, record->size - address_at));
+    nd_hex_end(reader, nd_hex_number(record->bytes + (has_count ? ADDRESS_AT : 0),
+                                     record->size == 0 ? 0 : type->address_size));
     return true;
 }
 

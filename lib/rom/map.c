@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <strings.h>
 
+static const char machine_words[] = "machine maskin";
+
 static const nd_map_machine machines[] = {
     {
         .name = "abc806",
@@ -184,7 +186,7 @@ static bool read_block(const char *word, const nd_map_machine *machine, uint8_t 
 static bool read_row(const nd_table_row *row, void *context, nd_error *error)
 {
     loading *state = context;
-    if (strcmp(row->words[0], "machine") == 0 || strcmp(row->words[0], "maskin") == 0) {
+    if (nd_text_has_word(machine_words, row->words[0])) {
         return read_machine(row->words[1], state, error);
     }
     state->machine_is_settled = true;
@@ -206,6 +208,7 @@ bool nd_map_load(nd_span file, const char *machine, nd_map *map, nd_error *error
 {
     static const nd_table_form form = {
         .columns = 2,
+        .settings = machine_words,
         .row_shape = "a page and a block",
         .dump_shape = "16 register bytes",
         .read_row = read_row,

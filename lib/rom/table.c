@@ -56,21 +56,65 @@ static bool has_rising_digits(nd_span line)
     return true;
 }
 
-static bool is_line_of_titles(nd_span line)
+static bool is_title(nd_span word)
 {
-    nd_span word;
-    if (!has_rising_digits(line) || !nd_text_next_word(&line, SEPARATORS ";", &word) ||
-        !is_label(word, true) || !nd_text_next_word(&line, SEPARATORS ";", &word)) {
-        return false;
-    }
-    char second[ND_TABLE_WORD_SIZE];
-    copy_in_lower_case(word, second);
+    char lower[ND_TABLE_WORD_SIZE];
+    copy_in_lower_case(word, lower);
     for (size_t i = 0; i < ND_COUNT(titles); i++) {
-        if (strncmp(second, titles[i], strlen(titles[i])) == 0) {
+        if (strncmp(lower, titles[i], strlen(titles[i])) == 0) {
             return true;
         }
     }
     return false;
+}
+
+/* Where a line of titles has the column that numbers the rows. */
+typedef enum heading { NO_HEADING, KEY_FIRST, KEY_LAST } heading;
+
+static heading read_heading(nd_span line)
+{
+    nd_span word;
+    if (!has_rising_digits(line) || !nd_text_next_word(&line, SEPARATORS ";", &word)) {
+        return NO_HEADING;
+    }
+    if (is_label(word, true)) {
+        while (nd_text_next_word(&line, SEPARATORS ";", &word) && !isdigit(word.data[0])) {
+            if (is_title(word)) {
+                return KEY_FIRST;
+            }
+        }
+        return NO_HEADING;
+    }
+    bool has_title = is_title(word);
+    bool ends_in_key = false;
+    while (has_title && nd_text_next_word(&line, SEPARATORS ";", &word)) {
+        ends_in_key =
+            is_label(word, true) || (ends_in_key && !is_title(word) && !isdigit(word.data[0]));
+    }
+    return ends_in_key ? KEY_LAST : NO_HEADING;
+}
+
+/*
+ * Whether a line begins with what a spreadsheet saves for a failed formula or a narrow column, in
+ * any language: #N/A, #REF!, #NAMN?, #NV, ###. It would pass for a comment.
+ */
+static bool starts_with_failed_cell(nd_span line, nd_span *cell)
+{
+    if (!nd_text_next_word(&line, ",;\"", cell) || cell->size < 3 || cell->data[0] != '#') {
+        return false;
+    }
+    for (size_t i = 0; i < cell->size; i++) {
+        if (islower(cell->data[i])) {
+            return false;
+        }
+    }
+    const uint8_t *after = cell->data + cell->size;
+    bool ends_cell = after < line.data + line.size && strchr(",;\"\t", *after) != NULL;
+    bool is_marked =
+        isupper(cell->data[1]) && (strchr("!?", after[-1]) != NULL || nd_text_is(*cell, "#NV") ||
+                                   (cell->size == strlen("#N/A") && cell->data[2] == '/'));
+    return nd_text_is(*cell, "#N/A") ||
+           (ends_cell && (is_marked || nd_all_equal(cell->data, cell->size, '#')));
 }
 
 /* Takes what comes before `mark`, and the mark, off the front of `rest`. */
@@ -104,22 +148,47 @@ static size_t split_row(nd_span line, size_t columns, nd_table_row *row)
     return count;
 }
 
+static void put_last_first(nd_table_row *row, size_t columns)
+{
+    nd_table_row typed = *row;
+    for (size_t i = 0; i < columns; i++) {
+        memcpy(row->words[(i + 1) % columns], typed.words[i], ND_TABLE_WORD_SIZE);
+    }
+}
+
 static bool read_rows(nd_span text, const nd_table_form *form, void *context, size_t *row_count,
                       nd_error *error)
 {
     nd_table_row row = {0};
     nd_span line;
+    bool has_data = false;
+    heading order = KEY_FIRST;
     while (nd_text_next_line(&text, &line)) {
         row.line++;
+        nd_span cell;
+        if (starts_with_failed_cell(line, &cell)) {
+            return ND_FAIL(
+                error, ND_BAD_FORMAT,
+                "line %zu: '%.*s' is a spreadsheet's cell that has no value; mend it, or "
+                "put a space after the # of a comment",
+                row.line, (int)nd_min(cell.size, ND_TABLE_WORD_SIZE), cell.data);
+        }
         nd_span content = take_until(&line, '#');
+        heading found = has_data ? NO_HEADING : read_heading(content);
+        order = found == NO_HEADING ? order : found;
         size_t count = split_row(content, form->columns, &row);
-        if (count == 0 || (*row_count == 0 && is_line_of_titles(content))) {
+        if (count == 0 || found != NO_HEADING) {
             continue;
         }
         if (count != form->columns) {
             return ND_FAIL(error, ND_BAD_FORMAT,
                            "line %zu: expected %s, but found %zu %s; a comment starts with #",
                            row.line, form->row_shape, count, count == 1 ? "word" : "words");
+        }
+        bool is_setting = nd_text_has_word(form->settings, row.words[0]);
+        has_data = has_data || !is_setting;
+        if (order == KEY_LAST && !is_setting) {
+            put_last_first(&row, form->columns);
         }
         if (!form->read_row(&row, context, error)) {
             return ND_FAIL_IN(error, "line %zu", row.line);

@@ -17,6 +17,7 @@ typedef struct nd_table_row {
 
 typedef struct nd_table_form {
     size_t columns;
+    const char *settings;   /* first words of rows that are no data, divided by spaces; or NULL */
     const char *row_shape;  /* for messages: "a page and a block" */
     const char *dump_shape; /* likewise: "16 register bytes" */
     bool (*read_row)(const nd_table_row *row, void *context, nd_error *error);

@@ -112,6 +112,27 @@ END
     [[ ! -e out.hex ]]
 }
 
+@test "from hex to hex, a base moves the data, its gaps and its entry point" {
+    printf 'S1050102414274\nS104010643B1\nS9030103F8\n' >in.s19
+    romtool convert in.s19 moved.s19 --base 0x8000
+    [[ $(grep -v ^S0 moved.s19 | xargs) == "S10580004142F7 S10480044334 S90380017B" ]]
+    romtool convert in.s19 part.hex --range 0x104-0x1FF --base 0
+    grep -qx :0100020043BA part.hex
+    run -2 romtool convert in.s19 high.hex --base 0xFFFFFFFE
+}
+
+@test "an end record that counts a byte too many is read, unless its checksum is wrong too" {
+    for end in S9040000FB S9040000FC S805000000FA; do
+        printf 'S106010041424332\n%s\n' $end >in.s19
+        run -0 romtool convert in.s19 - --to bin
+        [[ $output == ABC ]]
+    done
+    printf 'S106010041424332\nS9040100FA\n' >in.s19
+    romtool convert in.s19 - --to srec | grep -qx S9030100FB
+    printf 'S106010041424332\nS9040100F0\n' >in.s19
+    run -2 romtool convert in.s19 out.bin
+}
+
 @test "a PROM is padded with unblown fuses, and a start within a chip gets a warning" {
     printf 'S10401020AEE\nS9\n' >in.s19
     run -0 romtool convert in.s19 out.bin --chip 82S131

@@ -99,11 +99,27 @@ hru2|2 black red|line 3: expected a row number and four colours
 hru2|2 0 1 2 3\n2 0 1 2 4|line 4: row 2 was already given on line 3
 hru2|row,pen1,pen0,pen2,pen3|line 3: expected a row number
 map|block 3 page 8|line 3: expected a page and a block
-map|block,page\n3,8|line 3: expected a page and a block
+map|#N/A,3|line 3: '#N/A' is a spreadsheet's cell
+map|8,2\n"#VÄRDEFEL!";3|line 4: '#VÄRDEFEL!' is a spreadsheet's cell
+hru2|#REF!\t0\t1\t2\t3|line 3: '#REF!' is a spreadsheet's cell
 map|16 3|line 3: '16' is not a page
 map|8 32|line 3: block 32 does not exist
 map|8 three|line 3: 'three' is neither
 map|machine epcuf\n8 off|line 4: the epcuf cannot switch a page off
+END
+}
+
+@test "titles say which column is the page or the row, and a row can be commented out" {
+    printf 'machine epcuf\n8 3\n' >map.txt
+    printf '2 0 1 4 3\n' >hru2.txt
+    while IFS='|' read -r verb table; do
+        printf '%b\n' "$table" >table.csv
+        cmp <(romtool "$verb" build "$verb.txt" -o -) <(romtool "$verb" build table.csv -o - || echo)
+    done <<'END'
+map|block,page\nmachine,epcuf\n3,8
+map|machine epcuf\n"Block number";"Page number"\n3;8
+map|machine epcuf\nPage number,Block number\n#PAGE,BLOCK\n#C,5\n#NOTE! This is a comment\n8,3
+hru2|Pen 0,Pen 1,Pen 2,Pen 3,FGCTL\n0,1,4,3,2
 END
 }
 
