@@ -87,7 +87,11 @@ static const nd_dump dumps[] = {
     {"ndr", "ROM1", "NDR GOSI 1.1", 0xd6e86289, 8192, true, 0x2000, 1},
     {"ndr", "ROM2", "NDR BASIC 1.3", 0xb0ddde17, 8192, true, 0x4000, 1},
     {"ndr", "ROM3", "NDR assembler and debugger 2.0", 0x6d2937c0, 8192, true, 0x6000, 1},
+    /* On a card of its own, so it is no part of the set of those four. */
+    {"ndr", "BOOT", "NDR FLOMON (2017)", 0x7e621b1d, 8192, false, 0x0000, 1},
 
+    /* Assembled from its published source; no dump of a chip is known. */
+    {"epcuf", "monitor", "EPCUF DC4BUG 4.2", 0x677631bb, 4096, true, 0xF000, 42},
     {"swtpc", "monitor", "SWTPC S-BUG 1.8", 0x10a045a7, 2048, true, 0xF800, 18},
 };
 

@@ -14,14 +14,21 @@ static const rom_chip *chip_in(const rom_shelf *shelf, size_t socket)
     return rom_shelf_find(shelf, ndr_machine.name, sockets[socket]);
 }
 
+static const rom_chip *known_flomon(const rom_shelf *shelf)
+{
+    return rom_shelf_find(shelf, ndr_machine.name, "BOOT");
+}
+
 /* The Grundprogramm cannot start a disk, so with one the built-in monitor goes first. */
 ndr_firmware ndr_roms_choose(const machine_setup *setup)
 {
-    if (setup->roms->unknown.size > 0) {
+    const rom_chip *flomon = known_flomon(setup->roms);
+    const rom_chip *first = chip_in(setup->roms, 0);
+    bool wants_first = first != NULL && setup->disks[0].disk == NULL;
+    if (setup->roms->unknown.size > 0 || (flomon != NULL && (flomon->named || !wants_first))) {
         return NDR_BOOT_CARD;
     }
-    return chip_in(setup->roms, 0) != NULL && setup->disks[0].disk == NULL ? NDR_GRUNDPROGRAMM
-                                                                           : NDR_BUILT_IN;
+    return wants_first ? NDR_GRUNDPROGRAMM : NDR_BUILT_IN;
 }
 
 bool ndr_roms_have_flomon(const rom_shelf *shelf)
@@ -33,7 +40,7 @@ bool ndr_roms_have_flomon(const rom_shelf *shelf)
             return true;
         }
     }
-    return false;
+    return file->size == 0 && known_flomon(shelf) != NULL && known_flomon(shelf)->named;
 }
 
 /* Fills 32K with the known dumps, and lists them in `names`. */
@@ -55,13 +62,16 @@ static void load_programs(const rom_shelf *shelf, uint8_t *rom, char names[ROM_N
 static bool load_boot_card(ndr_cards *cards, const rom_shelf *shelf, nd_error *error)
 {
     bank_boot *memory = &cards->memory;
-    if (!rom_shelf_assemble(shelf, ndr_machine.name, memory->card, 0, BANK_BOOT_SIZE, false,
-                            cards->machine.firmware, error)) {
+    const rom_chip *known = shelf->unknown.size == 0 ? known_flomon(shelf) : NULL;
+    if (known != NULL) {
+        memcpy(memory->card, known->bytes.data, known->bytes.size);
+    } else if (!rom_shelf_assemble(shelf, ndr_machine.name, memory->card, 0, BANK_BOOT_SIZE, false,
+                                   cards->machine.firmware, error)) {
         return false;
     }
     const uint8_t *top = memory->card + BANK_BOOT_RAM;
     memory->has_ram = nd_all_equal(top, BANK_BOOT_SIZE - BANK_BOOT_RAM, top[0]);
-    if (ndr_roms_have_flomon(shelf)) {
+    if (known != NULL || ndr_roms_have_flomon(shelf)) {
         memory->has_ram = true;
         snprintf(cards->machine.firmware, ROM_NAME_SIZE, "ROM FLOMON");
     }

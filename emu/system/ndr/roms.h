@@ -12,7 +12,7 @@ typedef enum ndr_firmware {
 
 ndr_firmware ndr_roms_choose(const machine_setup *setup);
 
-/* Whether the shelf's unknown file calls itself FLOMON. */
+/* Whether the user has named FLOMON: the known dump, or an unknown file that calls itself so. */
 bool ndr_roms_have_flomon(const rom_shelf *shelf);
 
 /* Puts the EPROMs in, and names the firmware. */
