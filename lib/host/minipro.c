@@ -1,12 +1,14 @@
 /*
  * XGecu's TL866, T48 and T56, through the program minipro. It is started with an argument list and
- * given only binaries of exactly the chip's size, since it drops hex records that lie beyond that.
+ * given exactly a chip's worth of data, since it drops hex records that lie beyond that.
  */
 #include "host/programmer.h"
 
+#include "base/limits.h"
 #include "base/text.h"
+#include "base/way_out.h"
 #include "host/file.h"
-#include "host/source.h"
+#include "program/hex.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -22,41 +24,69 @@ enum { FIXED_ARGUMENTS = 5, LINE_SIZE = 256, ESCAPE = 0x1B, WHOLE = 100 };
 
 /* How the lines start that minipro prints whatever happens. */
 static const char *const routine_lines[] = {
-    "Found ",       "Expected ", "Warning: ", "Device code", "Serial code",
-    "Manufactured", "USB speed", "Supply v",  "Chip ID OK",  "VPP=",
-    "Reading ",     "Writing ",  "(use '-y'",
+    "Found ",      "Expected ",    "Warning: ", "WARNING: ", "Device code",
+    "Serial code", "Manufactured", "USB speed", "Supply v",  "VPP",
+    "VDD",         "VCC",          "Pulse",     "Use -P",    "(use '-y'",
 };
 
 /* What has been made of minipro's output so far. */
 typedef struct listener {
     const nd_programmer *programmer;
     const char *activity;
-    char line[LINE_SIZE];
+    char line[LINE_SIZE + 1];
     size_t length;
     bool in_escape;
     nd_buffer complaints;
 } listener;
 
+static bool skips_erasing(const nd_programmer *programmer)
+{
+    for (size_t i = 0; i < programmer->option_count; i++) {
+        const char *option = programmer->options[i];
+        if (strcmp(option, "-e") == 0 || strcmp(option, "--skip_erase") == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* minipro goes by the part's name alone, whatever type we are told that it is like. */
 static bool identify(nd_programmer *programmer, nd_error *error)
 {
+    programmer->erases =
+        nd_chip_erases_electrically(programmer->target) && !skips_erasing(programmer);
     const nd_chip *named = nd_chip_find(programmer->target, error);
     if (programmer->chip == NULL) {
         programmer->chip = named;
     }
     if (programmer->chip == NULL) {
-        return ND_FAIL(error, ND_INVALID,
-                       "cannot tell the size of part '%s'; say with --chip which type it is like",
-                       programmer->target);
+        return ND_FAIL_WITH(ND_WAY_NAME_CHIP, error, ND_INVALID,
+                            "cannot tell which EPROM has the size of part '%s'",
+                            programmer->target);
     }
     return named == NULL || named->size == programmer->chip->size ||
            ND_FAIL(error, ND_INVALID, "part '%s' is a %s, not a %s", programmer->target,
                    named->name, programmer->chip->name);
 }
 
+/* What follows the name of a step and its progress, as in "Writing Code...  12%". */
+static const char *after_step(const char *line)
+{
+    const char *dots = strstr(line, "... ");
+    return dots == NULL ? line : dots + strspn(dots, ". 0123456789%");
+}
+
+/* A step that ends in OK shows that nothing before it was the cause of a failure. */
 static void end_line(listener *heard)
 {
-    nd_span line = {(const uint8_t *)heard->line, heard->length};
+    heard->line[heard->length] = '\0';
     heard->length = 0;
+    nd_span line = nd_span_of_text(after_step(heard->line));
+    bool is_ok = line.size >= 2 && memcmp(line.data + line.size - 2, "OK", 2) == 0;
+    if (is_ok || nd_span_starts_with(line, "Chip ID OK")) {
+        heard->complaints.size = 0;
+        return;
+    }
     for (size_t i = 0; i < ND_COUNT(routine_lines); i++) {
         if (nd_span_starts_with(line, routine_lines[i])) {
             return;
@@ -149,10 +179,10 @@ static bool judge(pid_t child, const char *complaints, nd_error *error)
     if (complaints[0] == '\0') {
         return ND_FAIL(error, ND_SYSTEM, "minipro failed with status %d", WEXITSTATUS(status));
     }
-    bool other_chip = strstr(complaints, "Invalid Chip ID") != NULL;
-    return ND_FAIL(error, strstr(complaints, "Verification failed") ? ND_DAMAGED : ND_SYSTEM,
-                   "minipro says: %s%s", complaints,
-                   other_chip ? "; if the part is right, --minipro-option=-y goes on anyway" : "");
+    nd_error_set(error, strstr(complaints, "Verification failed") ? ND_DAMAGED : ND_SYSTEM,
+                 "minipro says: %s", complaints);
+    return ND_SUGGEST(strstr(complaints, "Invalid Chip ID") ? ND_WAY_TRUST_CHIP : ND_WAY_NONE,
+                      error);
 }
 
 static bool run(const nd_programmer *programmer, const char *activity, const char *action,
@@ -214,14 +244,45 @@ static bool read_chip(const nd_programmer *programmer, nd_buffer *bytes, nd_erro
     return done;
 }
 
+/*
+ * minipro tries every file as Intel HEX and as S-records first, and cannot be told not to. It skips
+ * line ends, and gives up at a first character or a digit that is wrong.
+ */
+static bool may_pass_for_hex(nd_span bytes)
+{
+    size_t at = 0;
+    while (at < bytes.size && (bytes.data[at] == '\r' || bytes.data[at] == '\n')) {
+        at++;
+    }
+    if (at + 1 >= bytes.size) {
+        return true;
+    }
+    uint8_t next = bytes.data[at + 1];
+    return (bytes.data[at] == ':' || bytes.data[at] == 'S') &&
+           (isxdigit(next) || next == '\r' || next == '\n');
+}
+
+static bool write_as_hex(const char *path, nd_span bytes, nd_error *error)
+{
+    nd_program program = {0};
+    nd_buffer hex = {0};
+    bool done = nd_program_add(&program, 0, bytes, error) &&
+                nd_intel_hex_write(&program, &hex, error) &&
+                nd_host_write(path, nd_buffer_span(&hex), false, error);
+    nd_buffer_free(&hex);
+    nd_program_free(&program);
+    return done;
+}
+
 static bool write_chip(const nd_programmer *programmer, nd_span bytes, nd_error *error)
 {
     scratch file;
     if (!open_scratch(&file, error)) {
         return false;
     }
-    bool done = nd_host_write(file.path, bytes, false, error) &&
-                run(programmer, "burning", "-w", file.path, error);
+    bool done = may_pass_for_hex(bytes) ? write_as_hex(file.path, bytes, error)
+                                        : nd_host_write(file.path, bytes, false, error);
+    done = done && run(programmer, "burning", "-w", file.path, error);
     remove_scratch(&file);
     return done;
 }

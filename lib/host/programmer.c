@@ -13,10 +13,7 @@ bool nd_programmer_choose(nd_programmer *programmer, const char *name, nd_error 
             return true;
         }
     }
-    return ND_FAIL(error, ND_INVALID,
-                   "'%s' is not a programmer; give minipro:PART, with a name that 'minipro -L' "
-                   "lists, or sim:FILE",
-                   name);
+    return ND_FAIL(error, ND_INVALID, "'%s' is not a programmer", name);
 }
 
 bool nd_programmer_read(const nd_programmer *programmer, nd_buffer *bytes, nd_error *error)
@@ -62,8 +59,11 @@ bool nd_programmer_burn(const nd_programmer *programmer, nd_span wanted, nd_buff
         return ND_FAIL(error, ND_UNSUPPORTED, "minipro cannot program bipolar PROMs such as the %s",
                        programmer->chip->name);
     }
-    if (!nd_programmer_read(programmer, held, error) ||
-        !check_reachable(programmer->chip, held->data, wanted.data, error)) {
+    if (!nd_programmer_read(programmer, held, error)) {
+        return false;
+    }
+    bool needs_erasing = !check_reachable(programmer->chip, held->data, wanted.data, error);
+    if (needs_erasing && !programmer->erases) {
         return false;
     }
     if (nd_span_equal(nd_buffer_span(held), wanted)) {
@@ -76,6 +76,9 @@ bool nd_programmer_burn(const nd_programmer *programmer, nd_span wanted, nd_buff
             return false;
         }
         nd_report_add(report, ND_DAMAGE, "not-taken", NULL, "%s", error->message);
+    }
+    if (needs_erasing) {
+        nd_report_add(report, ND_NOTE, "erased", NULL, "the chip was used, and has been erased");
     }
     nd_buffer_free(held);
     return nd_programmer_read(programmer, held, error) ||

@@ -24,8 +24,9 @@ enum { ND_PROGRAMMER_MOST_OPTIONS = 16 };
 
 struct nd_programmer {
     const nd_programmer_kind *kind;
-    const char *target;                              /* a part name or a path */
-    const nd_chip *chip;                             /* NULL while not known */
+    const char *target;  /* a part name or a path */
+    const nd_chip *chip; /* NULL while not known */
+    bool erases;         /* the chip is electrically erasable, and writing erases it first */
     const char *options[ND_PROGRAMMER_MOST_OPTIONS]; /* further arguments for minipro */
     size_t option_count;
     void (*progress)(const char *what, size_t done, size_t total); /* may be NULL */
@@ -39,7 +40,7 @@ bool nd_programmer_read(const nd_programmer *programmer, nd_buffer *bytes, nd_er
 
 /*
  * Burns data of the chip's size, and leaves what the chip then holds in the empty `held` for the
- * caller to compare. Writes nothing if the chip has the data already, or could not come to have it.
+ * caller to compare. Writes nothing if the chip has the data already, or needs ultraviolet light.
  * A programmer's own failed check goes into the report as damage.
  */
 bool nd_programmer_burn(const nd_programmer *programmer, nd_span wanted, nd_buffer *held,

@@ -1,9 +1,11 @@
 /*
  * A chip that is a file, with a byte for each address. Until the file exists the chip is blank.
- * Writing obeys the physics: an EPROM's bits only fall, and a PROM's fuses only blow.
+ * Writing obeys the physics: an EPROM's bits only fall unless it is
+ * electrically erasable, and a PROM's fuses only blow.
  */
 #include "host/programmer.h"
 
+#include "base/way_out.h"
 #include "host/file.h"
 
 #include <errno.h>
@@ -20,8 +22,8 @@ static bool identify(nd_programmer *programmer, nd_error *error)
     const char *path = programmer->target;
     if (is_new(programmer)) {
         return programmer->chip != NULL ||
-               ND_FAIL(error, ND_NOT_FOUND,
-                       "%s: there is no such simulated chip; --chip TYPE starts a blank one", path);
+               ND_FAIL_WITH(ND_WAY_NAME_CHIP, error, ND_NOT_FOUND,
+                            "%s: there is no such simulated chip yet", path);
     }
     struct stat status;
     if (stat(path, &status) != 0) {
@@ -56,7 +58,8 @@ static bool program_cells(const nd_programmer *programmer, nd_span bytes, bool e
     nd_buffer cells = {0};
     bool done = nd_programmer_read(programmer, &cells, error);
     for (size_t i = 0; done && i < cells.size; i++) {
-        cells.data[i] = nd_chip_program_cell(programmer->chip, cells.data[i], bytes.data[i]);
+        uint8_t held = programmer->erases ? programmer->chip->blank : cells.data[i];
+        cells.data[i] = nd_chip_program_cell(programmer->chip, held, bytes.data[i]);
     }
     done = done && nd_host_write(programmer->target, nd_buffer_span(&cells), exists, error);
     nd_buffer_free(&cells);

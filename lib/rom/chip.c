@@ -84,6 +84,23 @@ const nd_chip *nd_chip_find(const char *name, nd_error *error)
     return chip;
 }
 
+bool nd_chip_erases_electrically(const char *name)
+{
+    /* How the numbers of EEPROMs and flash memories begin. */
+    static const char *const families[] = {"26C", "27E", "27SF", "27VF", "28",
+                                           "29",  "39",  "49",   "52B",  "58"};
+    char marking[MARKING_SIZE];
+    simplify(name, marking);
+    const char *number = marking + strcspn(marking, "0123456789");
+    for (size_t i = 0; i < ND_COUNT(families); i++) {
+        if (strncmp(number, families[i], strlen(families[i])) == 0) {
+            return true;
+        }
+    }
+    /* Winbond's are numbered as if they had a window. */
+    return strncmp(marking, "W27", strlen("W27")) == 0;
+}
+
 const nd_chip *nd_chip_of_size(size_t size)
 {
     for (size_t i = 0; i < ND_COUNT(chips); i++) {

@@ -16,6 +16,9 @@ typedef struct nd_chip {
 /* By what is printed on the chip (2764, 27C64, M2764A@DIP28, N82S131N) or by a size (8K). */
 const nd_chip *nd_chip_find(const char *name, nd_error *error);
 
+/* Whether a part of this name (W27C512, AT28C64, SST27SF256) is erased by its programmer. */
+bool nd_chip_erases_electrically(const char *name);
+
 /* The usual chip of exactly this size, or NULL. */
 const nd_chip *nd_chip_of_size(size_t size);
 

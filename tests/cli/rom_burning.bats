@@ -85,6 +85,40 @@ build_set() {
     rmdir scratch
 }
 
+@test "a used EEPROM is erased and burnt, and a used EPROM of its size is refused" {
+    plug_in_minipro
+    noise 100 2 >other.bin
+    for part in W27C512@DIP28 'AT28C64 --chip 2764'; do
+        read -ra words <<<"minipro:$part"
+        rm -f socket
+        romtool burn rom.bin -p "${words[@]}"
+        run -0 romtool burn other.bin -p "${words[@]}"
+        shows "has been erased"
+        cmp -n 100 socket other.bin
+    done
+    run -2 romtool burn rom.bin -p $PART --chip W27C64
+    shows "erase the chip first"
+    run -2 romtool burn rom.bin -p minipro:AT28C64 --chip 2764 --minipro-option=-e
+    rm socket
+    FAULT=unplugged-later run -2 romtool burn rom.bin -p minipro:W27C512@DIP28
+    shows "minipro says: IO error"
+    romtool burn rom.bin -p sim:chip --chip W27C512
+    run -2 romtool burn other.bin -p sim:chip --chip M27C512
+    romtool burn other.bin -p sim:chip --chip W27C512
+    romtool convert other.bin - --chip 27512 | cmp - chip
+}
+
+@test "a binary that minipro would take for a hex file is burnt as it is" {
+    plug_in_minipro
+    for start in '3a 0d' '0d 0a 3a 41 42 0a' '53 31 0d'; do
+        read -ra bytes <<<"$start"
+        rm -f socket
+        poke rom.bin 0 "${bytes[@]}"
+        romtool burn rom.bin -p $PART
+        cmp socket rom.bin
+    done
+}
+
 @test "the part name reaches minipro as typed, never a shell" {
     plug_in_minipro
     # shellcheck disable=SC2016

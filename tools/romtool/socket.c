@@ -3,6 +3,7 @@
 
 #include "cli/output.h"
 #include "romtool/comparison.h"
+#include "romtool/layout.h"
 
 const cli_option socket_programmer_option = {
     .name = "programmer",
@@ -19,7 +20,9 @@ const cli_option socket_minipro_option = {
 bool socket_choose(const cli_call *call, const char *name, nd_programmer *programmer,
                    nd_error *error)
 {
-    *programmer = (nd_programmer){.progress = cli_progress};
+    const char *chip = cli_value(call, &layout_chip_option);
+    *programmer = (nd_programmer){.progress = cli_progress,
+                                  .erases = chip != NULL && nd_chip_erases_electrically(chip)};
     if (name == NULL) {
         return ND_FAIL(error, ND_INVALID,
                        "give --programmer minipro:PART or --programmer sim:FILE");
@@ -33,7 +36,10 @@ bool socket_choose(const cli_call *call, const char *name, nd_programmer *progra
             programmer->options[programmer->option_count++] = call->given[i].value;
         }
     }
-    return nd_programmer_choose(programmer, name, error);
+    return nd_programmer_choose(programmer, name, error) ||
+           ND_FAIL(error, ND_INVALID,
+                   "%s; give minipro:PART, with a name that 'minipro -L' lists, or sim:FILE",
+                   error->message);
 }
 
 static cli_status refuse(const cli_call *call, const nd_chip *chip, const char *path,
@@ -45,7 +51,7 @@ static cli_status refuse(const cli_call *call, const nd_chip *chip, const char *
                 "the file",
                 path, error->message, path, chip->name);
     } else {
-        cli_say(call, "%s: %s", path, error->message);
+        cli_say(call, "%s: %s%s", path, error->message, cli_way_out(call, error));
     }
     return CLI_FAILED;
 }
