@@ -2,7 +2,7 @@
  * A set on the host: a file for each chip. The chips only work together, so a new set is put
  * together in a hidden folder, which then changes places with the old one in a single step.
  */
-#include "rom/promdisk_layout.h"
+#include "host/promdisk.h"
 
 #include "host/file.h"
 #include "host/source.h"
@@ -14,7 +14,6 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -23,23 +22,6 @@ enum { NO_SOCKET = ND_PROMDISK_SOCKETS };
 static const char draft_suffix[] = ".nordisk-draft";
 
 typedef char path_text[PATH_MAX];
-
-const char *nd_promdisk_file_name(unsigned socket, char name[ND_PROMDISK_FILE_NAME_SIZE])
-{
-    snprintf(name, ND_PROMDISK_FILE_NAME_SIZE, "eprom%02u.bin", socket);
-    return name;
-}
-
-/* In any letter case, since a set may have been through a DOS machine with a programmer. */
-static unsigned socket_of(const char *name)
-{
-    char wanted[ND_PROMDISK_FILE_NAME_SIZE];
-    unsigned socket = 0;
-    while (socket < NO_SOCKET && strcasecmp(name, nd_promdisk_file_name(socket, wanted)) != 0) {
-        socket++;
-    }
-    return socket;
-}
 
 static bool join(path_text path, const char *folder, const char *name, nd_error *error)
 {
@@ -56,7 +38,7 @@ typedef struct names {
 
 static int is_chip(const struct dirent *entry)
 {
-    return socket_of(entry->d_name) != NO_SOCKET;
+    return nd_promdisk_socket_of(entry->d_name) != NO_SOCKET;
 }
 
 static int is_not_dots(const struct dirent *entry)
@@ -93,7 +75,7 @@ static bool take_chip(nd_source *source, const nd_error *failure, void *context)
         *loading->error = *failure;
         return false;
     }
-    unsigned socket = socket_of(nd_path_name(source->path));
+    unsigned socket = nd_promdisk_socket_of(nd_path_name(source->path));
     if (socket == NO_SOCKET) {
         return true;
     }
@@ -125,6 +107,15 @@ static bool load_folder(const char *folder, loading *loading)
     }
     free_names(&chips);
     return done;
+}
+
+bool nd_promdisk_is_folder(const char *path)
+{
+    nd_error ignored;
+    names chips;
+    bool has_chips = read_names(path, is_chip, &chips, &ignored) && chips.count > 0;
+    free_names(&chips);
+    return has_chips;
 }
 
 bool nd_promdisk_load(const char *path, nd_promdisk *set, nd_error *error)
@@ -176,12 +167,25 @@ static bool locate(const char *folder, site *site, nd_error *error)
 }
 
 /* The folder itself is exchanged, or does not exist yet, so the lock is on its parent. */
-int nd_promdisk_lock(const char *folder, nd_error *error)
+bool nd_promdisk_lock(const char *folder, nd_lock *lock, nd_error *error)
 {
     site site;
-    return locate(folder, &site, error) && nd_host_make_folder(site.parent, error)
-               ? nd_host_lock(site.parent, error)
-               : -1;
+    if (!locate(folder, &site, error) || !nd_host_make_folder(site.parent, error)) {
+        return false;
+    }
+    int file = nd_host_lock(site.parent, error);
+    if (file >= 0) {
+        *lock = nd_host_lock_of(file);
+    }
+    return file >= 0;
+}
+
+bool nd_promdisk_open(const char *folder, nd_lock *lock, nd_promdisk *set, nd_error *error)
+{
+    if (access(folder, F_OK) != 0) {
+        return ND_FAIL_ERRNO(error, folder);
+    }
+    return nd_promdisk_lock(folder, lock, error) && nd_promdisk_load(folder, set, error);
 }
 
 /* A draft holds chips, and second names for the other files of the folder. */
@@ -290,7 +294,7 @@ static bool is_stale(const site *site, const nd_promdisk *set, const char *name)
     path_text new_path;
     struct stat old_chip;
     struct stat new_chip;
-    unsigned socket = socket_of(name);
+    unsigned socket = nd_promdisk_socket_of(name);
     nd_promdisk_file_name(socket, new_name);
     return set->chips[socket].size == 0 ||
            (join(old_path, site->folder, name, &ignored) &&

@@ -1,20 +1,11 @@
 /* Reading a promdisk the way that the monitor's loader does, and stopping where it would crash. */
 #include "rom/promdisk_layout.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 /* A whole card holds far fewer; a catalogue whose entries all lead into one long program, more. */
 enum { MOST_LISTED_BYTES = 16 << 20 };
-
-static const struct {
-    size_t first;
-    size_t last;
-    const char *what;
-} loader_needs[] = {
-    {.first = 0xE020, .last = 0xE023, .what = "the ports of the EPROM card"},
-    {.first = 0xE742, .last = 0xE7FF, .what = "the loader's own variables"},
-    {.first = 0xFFF0, .last = 0xFFFF, .what = "the memory map registers"},
-};
 
 typedef struct loader {
     const nd_promdisk *set;
@@ -24,35 +15,6 @@ typedef struct loader {
     unsigned entered; /* a bit for each socket that a link has led to */
     size_t *reach;
 } loader;
-
-void nd_promdisk_free(nd_promdisk *set)
-{
-    for (unsigned socket = 0; socket < ND_PROMDISK_SOCKETS; socket++) {
-        nd_buffer_free(&set->chips[socket]);
-    }
-}
-
-bool nd_promdisk_check_range(size_t first, size_t last, nd_error *error)
-{
-    for (size_t i = 0; i < ND_COUNT(loader_needs); i++) {
-        if (first <= loader_needs[i].last && last >= loader_needs[i].first) {
-            return ND_FAIL(error, ND_INVALID,
-                           "the segment $%04zX-$%04zX loads over %s at $%04zX-$%04zX", first, last,
-                           loader_needs[i].what, loader_needs[i].first, loader_needs[i].last);
-        }
-    }
-    return true;
-}
-
-bool nd_promdisk_check_name(const char *name, nd_error *error)
-{
-    size_t length = strlen(name);
-    bool is_legal = name[0] >= 'A' && name[0] <= 'Z' && length < ND_PROMDISK_NAME_SIZE &&
-                    strspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_") == length;
-    return is_legal || ND_FAIL(error, ND_INVALID,
-                               "FLEX cannot ask for this name: a command has a capital letter and "
-                               "up to 7 more capitals, digits, - or _");
-}
 
 static bool enter_chip(loader *loader, unsigned socket, size_t offset, nd_error *error)
 {
@@ -278,6 +240,18 @@ bool nd_promdisk_list(const nd_promdisk *set, nd_promdisk_listing *listing, nd_r
                       catalogue->data[0], ND_PROMDISK_MARK);
     }
     return read_catalogue(set, listing, report, error);
+}
+
+const nd_promdisk_command *nd_promdisk_file_at(const nd_promdisk_listing *listing, size_t position,
+                                               char name[ND_PROMDISK_FILE_NAME_SIZE])
+{
+    bool is_flex = position == listing->count && listing->has_flex;
+    if (position >= listing->count && !is_flex) {
+        return NULL;
+    }
+    const nd_promdisk_command *command = is_flex ? &listing->flex : &listing->commands[position];
+    snprintf(name, ND_PROMDISK_FILE_NAME_SIZE, "%s.%s", command->name, is_flex ? "SYS" : "CMD");
+    return command;
 }
 
 void nd_promdisk_listing_free(nd_promdisk_listing *listing)

@@ -1,6 +1,6 @@
 /*
  * The promdisk of the EPCUF: FLEX commands in the EPROMs of the DC4 card. This is a set of chips in
- * memory, its folder on the host, and what the machine's loader would find in it.
+ * memory, and what the machine's loader would find in it.
  * docs/formats/promdisk.md has the format.
  */
 #ifndef ND_ROM_PROMDISK_H
@@ -13,7 +13,7 @@ enum {
     ND_PROMDISK_CATALOGUE_SOCKET = 12,
     ND_PROMDISK_FLEX_SOCKET = 13,
     ND_PROMDISK_NAME_SIZE = 9,
-    ND_PROMDISK_FILE_NAME_SIZE = 24,
+    ND_PROMDISK_FILE_NAME_SIZE = 16,
 };
 
 /* Starts as {0}. The buffer of an empty socket is empty; nd_buffer_span gives a chip's bytes. */
@@ -23,23 +23,26 @@ typedef struct nd_promdisk {
 
 void nd_promdisk_free(nd_promdisk *set);
 
+/* Copies into an empty set, which the caller frees whatever the result. */
+bool nd_promdisk_copy(const nd_promdisk *set, nd_promdisk *copy, nd_error *error);
+
 /* "eprom07.bin". Returns `name`. */
 const char *nd_promdisk_file_name(unsigned socket, char name[ND_PROMDISK_FILE_NAME_SIZE]);
 
-/*
- * Reads eprom00.bin to eprom13.bin from a folder or an archive, whatever they hold. ND_NOT_FOUND if
- * there is none. Leaves nothing to free when it fails. Messages name the path.
- */
-bool nd_promdisk_load(const char *path, nd_promdisk *set, nd_error *error);
+/* The socket that a file of this name is for, in any letter case; or ND_PROMDISK_SOCKETS. */
+unsigned nd_promdisk_socket_of(const char *file_name);
 
-/*
- * Makes the chips of a folder those of the set, all or nothing; other files in it stay. Without
- * `replace`, a folder that has chips gives ND_EXISTS. The caller holds nd_promdisk_lock.
- */
-bool nd_promdisk_save(const char *folder, const nd_promdisk *set, bool replace, nd_error *error);
+/* What has to be done to the chip in a socket to turn one set into another. */
+typedef enum nd_promdisk_change {
+    ND_PROMDISK_KEEP,      /* nothing, also where there is no chip */
+    ND_PROMDISK_BURN_NEW,  /* there was none, or one of another size */
+    ND_PROMDISK_BURN_OVER, /* bits are only cleared */
+    ND_PROMDISK_ERASE,
+    ND_PROMDISK_TAKE_OUT,
+} nd_promdisk_change;
 
-/* Keeps other writers from a folder, which need not exist, until it is closed; -1 on failure. */
-int nd_promdisk_lock(const char *folder, nd_error *error);
+nd_promdisk_change nd_promdisk_compare(const nd_promdisk *before, const nd_promdisk *after,
+                                       unsigned socket);
 
 typedef struct nd_promdisk_command {
     char name[ND_PROMDISK_NAME_SIZE]; /* without .CMD */
@@ -64,9 +67,19 @@ typedef struct nd_promdisk_listing {
 bool nd_promdisk_list(const nd_promdisk *set, nd_promdisk_listing *listing, nd_report *report,
                       nd_error *error);
 
+/* The commands and then FLEX, each with its name on a disk: CAT.CMD, FLEX.SYS. NULL past them. */
+const nd_promdisk_command *nd_promdisk_file_at(const nd_promdisk_listing *listing, size_t position,
+                                               char name[ND_PROMDISK_FILE_NAME_SIZE]);
+
 void nd_promdisk_listing_free(nd_promdisk_listing *listing);
 
 /* Reports all that would crash the loader or hide a command from it. */
 bool nd_promdisk_verify(const nd_promdisk *set, nd_report *report, nd_error *error);
+
+/* Whether a program has code that looks in the card, as the EPCUF's FLEX has and others lack. */
+bool nd_promdisk_reads_card(const nd_program *program);
+
+/* Our own EPCAT, which the caller frees whatever the result. */
+bool nd_promdisk_make_epcat(nd_program *program, nd_error *error);
 
 #endif

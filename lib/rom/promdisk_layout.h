@@ -48,6 +48,16 @@ static inline void nd_promdisk_make_trailer(size_t size, uint8_t trailer[ND_PROM
 /* Fails if loading these addresses would upset the loader itself. */
 bool nd_promdisk_check_range(size_t first, size_t last, nd_error *error);
 
+/* Fails for a program that the loader could not load or start. */
+bool nd_promdisk_check_program(const nd_program *program, nd_error *error);
+
+/* Gives a socket a trailer, and a blank chip of this size if it is empty. */
+bool nd_promdisk_open_chip(nd_promdisk *set, unsigned socket, size_t size, nd_error *error);
+
+/* A program as it lies in the chips: its size, and that many bytes. */
+size_t nd_promdisk_packed_size(const nd_program *program);
+void nd_promdisk_pack(const nd_program *program, uint8_t *packed);
+
 /* Fails unless FLEX could ask for a command of this name. */
 bool nd_promdisk_check_name(const char *name, nd_error *error);
 

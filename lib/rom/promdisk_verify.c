@@ -2,6 +2,7 @@
 #include "rom/promdisk_layout.h"
 
 #include "base/text.h"
+#include "rom/promdisk_fixed.h"
 
 static void verify_chip(const nd_promdisk *set, unsigned socket, nd_report *report)
 {
@@ -27,7 +28,9 @@ static void verify_chip(const nd_promdisk *set, unsigned socket, nd_report *repo
                       wanted[0], wanted[1], wanted[2]);
     }
     unsigned link = trailer[ND_PROMDISK_TRAILER_LINK];
-    if (link != ND_PROMDISK_BLANK && (link >= ND_PROMDISK_SOCKETS || set->chips[link].size == 0)) {
+    /* A link to the next socket stays in a chip when the commands that used it are removed. */
+    if (link != ND_PROMDISK_BLANK && link + 1 != socket &&
+        (link >= ND_PROMDISK_SOCKETS || set->chips[link].size == 0)) {
         nd_report_add(report, ND_ODDITY, "loose-link", NULL,
                       "socket %u: links to socket %u, which has no chip", socket, link);
     }
@@ -38,37 +41,6 @@ static void verify_chip(const nd_promdisk *set, unsigned socket, nd_report *repo
         nd_report_add(report, ND_ODDITY, "large-chip", NULL,
                       "socket %u: the card takes only a 2764 here", socket);
     }
-}
-
-/* With the mark in place, the monitor jumps to these two without looking. */
-static bool verify_monitor_programs(const nd_promdisk *set, nd_report *report, nd_error *error)
-{
-    static const struct {
-        size_t offset;
-        const char *occasion;
-    } programs[] = {
-        {.offset = ND_PROMDISK_POWER_ON_PROGRAM, .occasion = "a key held at power-on"},
-        {.offset = ND_PROMDISK_FUNCTION_KEY_PROGRAM, .occasion = "an unknown function key"},
-    };
-    const nd_buffer *chip = &set->chips[ND_PROMDISK_CATALOGUE_SOCKET];
-    if (!nd_promdisk_takes(chip->size) || chip->data[0] != ND_PROMDISK_MARK) {
-        return true;
-    }
-    for (size_t i = 0; i < ND_COUNT(programs); i++) {
-        nd_program program = {0};
-        bool loads = nd_promdisk_read_program(set, ND_PROMDISK_CATALOGUE_SOCKET, programs[i].offset,
-                                              &program, NULL, error);
-        nd_program_free(&program);
-        if (!loads && error->status != ND_DAMAGED) {
-            return false;
-        }
-        if (!loads) {
-            nd_report_add(report, ND_DAMAGE, "bad-program", NULL,
-                          "the program at $%04zX, which %s runs: %s", programs[i].offset,
-                          programs[i].occasion, error->message);
-        }
-    }
-    return true;
 }
 
 static bool starts_in_own_code(const nd_program *program)
@@ -114,8 +86,8 @@ bool nd_promdisk_verify(const nd_promdisk *set, nd_report *report, nd_error *err
         }
     }
     nd_promdisk_listing listing = {0};
-    bool done = verify_monitor_programs(set, report, error) &&
-                nd_promdisk_list(set, &listing, report, error);
+    bool done = nd_promdisk_list(set, &listing, report, error) &&
+                nd_promdisk_verify_fixed(set, &listing, report, error);
     for (size_t i = 0; done && i < listing.count; i++) {
         verify_command(&listing, i, report);
     }

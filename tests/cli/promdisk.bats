@@ -48,7 +48,7 @@ snapshot() {
     chip=set/eprom12.bin
     [[ $(ls -A set) == eprom12.bin && $(stat -c %s $chip) == 32768 ]]
     [[ $(peek $chip 0 12) == "11 c1 00 c1 03 c1 00 6e 9f f8 00 ff" ]]
-    [[ $(peek $chip 0xE30 13) == "c1 00 c1 05 c1 00 bd fd c4 7e cd 03 ff" ]]
+    [[ $(peek $chip 0xE30 13) == "e3 40 e3 44 e3 40 35 04 7e fa 06 ff ff" ]]
     [[ $(peek $chip 0x1D50 16) == "c1 00 c1 00 ff ff 39 00 10 00 11 c1 00 61 62 ff" ]]
     [[ $(peek $chip 0x7800 8) == "54 57 4f 00 0c 1d 50 ff" ]]
     [[ $(peek $chip 0x7FFC 4) == "7f fc 80 ff" ]]

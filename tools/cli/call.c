@@ -102,6 +102,7 @@ static const char *way_out_of(const nd_finding *finding)
         const char *kind;
         const char *way_out;
     } ways_out[] = {
+        {"flex-as-command", "; give it with --flex"},
         {"no-loader", "; 'format --system' copies one"},
         {"missing-system-file", "; copy it with 'cpmfs cp'"},
     };

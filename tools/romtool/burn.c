@@ -1,5 +1,6 @@
 /* romtool burn, verify and read. */
 #include "cli/output.h"
+#include "host/promdisk.h"
 #include "rom/inspect.h"
 #include "romtool/burn_set.h"
 #include "romtool/comparison.h"
@@ -166,12 +167,12 @@ const cli_verb romtool_burn_verb = {
     .name = "burn",
     .arguments = "FILE --programmer P",
     .summary = "program a chip, or each chip of a set",
-    .details =
-        "The chip is read first, and left alone if it would have to be erased. Afterwards it "
-        "is read back, and addresses that differ are listed. PART is minipro's name for the "
-        "chip, and sets the programming voltage. For a set's folder, give a --programmer "
-        "for each size of chip, or sim:FOLDER; --force burns a set that would not work. The "
-        "minipro path has not been tried on hardware.",
+    .details = "The chip is read first. A used EEPROM, such as a W27C512, is erased; an EPROM that "
+               "would need ultraviolet light is left alone. Afterwards it "
+               "is read back, and addresses that differ are listed. PART is minipro's name for the "
+               "chip, and sets the programming voltage. For a set's folder, give a --programmer "
+               "for each size of chip, or sim:FOLDER; --force burns a set that would not work. The "
+               "minipro path has not been tried on hardware.",
     .examples = "burn hello.hex --programmer sim:eprom.bin --chip 2764 --base 0xC000\n",
     .options = (const cli_option *const[]){TASK_OPTIONS, &cli_force_option, NULL},
     .least_arguments = 1,

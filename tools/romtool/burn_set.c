@@ -1,6 +1,7 @@
 /* A set is planned as a whole, so that nothing that could be known stops it half way. */
 #include "romtool/burn_set.h"
 
+#include "cli/set_report.h"
 #include "host/file.h"
 #include "romtool/layout.h"
 
@@ -114,7 +115,7 @@ static bool check_set(const cli_call *call, const nd_promdisk *set, nd_error *er
 {
     nd_report report = {0};
     bool done = nd_promdisk_verify(set, &report, error);
-    if (done && cli_warn(call, call->arguments[0], &report) != CLI_DONE &&
+    if (done && cli_warn_of_set(call, call->arguments[0], &report) != CLI_DONE &&
         !cli_has(call, &cli_force_option)) {
         done = ND_FAIL(error, ND_DAMAGED, "%s: the set would not work; --force burns it anyway",
                        call->arguments[0]);

@@ -5,26 +5,13 @@
 #include "romtool/verbs.h"
 
 static const cli_verb *const verbs[] = {
-    &romtool_promdisk_build_verb,
-    &romtool_promdisk_add_verb,
-    &romtool_promdisk_ls_verb,
-    &romtool_promdisk_get_verb,
-    &romtool_promdisk_verify_verb,
-    &romtool_hru2_build_verb,
-    &romtool_hru2_show_verb,
-    &romtool_hru2_verify_verb,
-    &romtool_map_build_verb,
-    &romtool_map_show_verb,
-    &romtool_map_verify_verb,
-    &romtool_info_verb,
-    &romtool_convert_verb,
-    &romtool_split_verb,
-    &romtool_join_verb,
-    &romtool_diff_verb,
-    &romtool_burn_verb,
-    &romtool_verify_verb,
-    &romtool_read_verb,
-    NULL,
+    &romtool_promdisk_build_verb, &romtool_promdisk_add_verb, &romtool_promdisk_rm_verb,
+    &romtool_promdisk_ls_verb,    &romtool_promdisk_get_verb, &romtool_promdisk_verify_verb,
+    &romtool_hru2_build_verb,     &romtool_hru2_show_verb,    &romtool_hru2_verify_verb,
+    &romtool_map_build_verb,      &romtool_map_show_verb,     &romtool_map_verify_verb,
+    &romtool_info_verb,           &romtool_convert_verb,      &romtool_split_verb,
+    &romtool_join_verb,           &romtool_diff_verb,         &romtool_burn_verb,
+    &romtool_verify_verb,         &romtool_read_verb,         NULL,
 };
 
 const cli_program romtool_program = {

@@ -3,11 +3,12 @@
 
 #include "cli/entries.h"
 #include "cli/host_names.h"
+#include "cli/set_report.h"
 #include "host/file.h"
+#include "host/promdisk.h"
 #include "program/flex_binary.h"
-#include "rom/promdisk.h"
 
-#include <fnmatch.h>
+#include <ctype.h>
 
 static const cli_option directory_option = {
     .name = "directory", .letter = 'C', .value = "DIR", .help = "the folder for the files"};
@@ -23,38 +24,64 @@ typedef struct reading {
 typedef cli_status command_work(reading *reading, const nd_promdisk_command *command,
                                 const nd_entry *entry);
 
-/* The commands, and after them FLEX; NULL past that. `entry` gets the name that a disk would use.
- */
-static const nd_promdisk_command *command_at(const nd_promdisk_listing *listing, size_t position,
-                                             nd_entry *entry)
+/* Takes a letter, a ? or a set such as [A-F] or [!X] off the front of a pattern. */
+static bool takes_letter(const char **pattern, int letter)
 {
-    bool is_flex = position == listing->count && listing->has_flex;
-    if (position >= listing->count && !is_flex) {
-        return NULL;
+    const char *at = (*pattern)++;
+    const char *end = *at == '[' ? strchr(at, ']') : NULL;
+    if (end == NULL) {
+        return *at == '?' || toupper((unsigned char)*at) == letter;
     }
-    const nd_promdisk_command *command = is_flex ? &listing->flex : &listing->commands[position];
-    *entry = (nd_entry){0};
-    snprintf(entry->name, sizeof entry->name, "%s.%s", command->name, is_flex ? "SYS" : "CMD");
-    return command;
+    bool is_negated = at[1] == '!' || at[1] == '^';
+    bool is_in = false;
+    for (at += 1 + is_negated; at < end; at++) {
+        int first = toupper((unsigned char)*at);
+        at += at[1] == '-' && at + 2 < end ? 2 : 0;
+        is_in = is_in || (letter >= first && letter <= toupper((unsigned char)*at));
+    }
+    *pattern = end + 1;
+    return is_in != is_negated;
 }
 
-static bool matches(const char *pattern, const nd_promdisk_command *command, const nd_entry *entry)
+/* As a shell would match it, but in any letter case. */
+static bool fits(const char *pattern, const char *name)
 {
-    return fnmatch(pattern, entry->name, FNM_CASEFOLD) == 0 ||
-           fnmatch(pattern, command->name, FNM_CASEFOLD) == 0;
+    const char *after_star = NULL;
+    const char *retry = NULL;
+    while (*name != '\0') {
+        if (*pattern == '*') {
+            after_star = ++pattern;
+            retry = name;
+        } else if (*pattern != '\0' && takes_letter(&pattern, toupper((unsigned char)*name))) {
+            name++;
+        } else if (after_star != NULL) {
+            pattern = after_star;
+            name = ++retry;
+        } else {
+            return false;
+        }
+    }
+    return pattern[strspn(pattern, "*")] == '\0';
 }
 
-static bool check_patterns(const reading *reading, nd_error *error)
+/* With its extension or without. */
+static bool matches(const char *pattern, const char *name)
 {
-    const cli_call *call = reading->call;
+    char bare[ND_PROMDISK_FILE_NAME_SIZE];
+    snprintf(bare, sizeof bare, "%.*s", (int)(strrchr(name, '.') - name), name);
+    return fits(pattern, name) || fits(pattern, bare);
+}
+
+bool promdisk_check_patterns(const cli_call *call, const nd_promdisk_listing *listing,
+                             nd_error *error)
+{
     for (size_t i = 1; i < call->argument_count; i++) {
-        nd_entry entry;
-        const nd_promdisk_command *command = NULL;
-        size_t position = 0;
-        do {
-            command = command_at(&reading->listing, position++, &entry);
-        } while (command != NULL && !matches(call->arguments[i], command, &entry));
-        if (command == NULL) {
+        char name[ND_PROMDISK_FILE_NAME_SIZE];
+        bool found = false;
+        for (size_t at = 0; !found && nd_promdisk_file_at(listing, at, name) != NULL; at++) {
+            found = matches(call->arguments[i], name);
+        }
+        if (!found) {
             return ND_FAIL(error, ND_NOT_FOUND, "%s: no command matches '%s'", call->arguments[0],
                            call->arguments[i]);
         }
@@ -62,16 +89,16 @@ static bool check_patterns(const reading *reading, nd_error *error)
     return true;
 }
 
-static bool is_chosen(const cli_call *call, const nd_promdisk_command *command,
-                      const nd_entry *entry)
+bool promdisk_is_chosen(const cli_call *call, const char *name)
 {
     bool chosen = call->argument_count == 1;
     for (size_t i = 1; !chosen && i < call->argument_count; i++) {
-        chosen = matches(call->arguments[i], command, entry);
+        chosen = matches(call->arguments[i], name);
     }
     return chosen;
 }
 
+/* The caller frees the listing. */
 static cli_status for_each_command(reading *reading, command_work *work)
 {
     const cli_call *call = reading->call;
@@ -80,16 +107,18 @@ static cli_status for_each_command(reading *reading, command_work *work)
     nd_report report = {0};
     bool done = nd_promdisk_load(call->arguments[0], &set, &error) &&
                 nd_promdisk_list(&set, &reading->listing, &report, &error) &&
-                check_patterns(reading, &error);
+                promdisk_check_patterns(call, &reading->listing, &error);
     cli_status status = cli_warn(call, call->arguments[0], &report);
-    nd_entry entry;
-    const nd_promdisk_command *command = NULL;
-    for (size_t i = 0; done && (command = command_at(&reading->listing, i, &entry)) != NULL; i++) {
-        if (is_chosen(call, command, &entry)) {
+    nd_entry entry = {0};
+    for (size_t i = 0; done; i++) {
+        const nd_promdisk_command *command = nd_promdisk_file_at(&reading->listing, i, entry.name);
+        if (command == NULL) {
+            break;
+        }
+        if (promdisk_is_chosen(call, entry.name)) {
             status = cli_worst(status, work(reading, command, &entry));
         }
     }
-    nd_promdisk_listing_free(&reading->listing);
     nd_report_free(&report);
     nd_promdisk_free(&set);
     return done ? status : cli_fail(call, &error);
@@ -138,15 +167,20 @@ static cli_status list(const cli_call *call)
     reading reading = {.call = call, .table.columns = "lrrrrrr"};
     cli_status status = for_each_command(&reading, list_command);
     cli_table_print(&reading.table, stdout);
+    nd_promdisk_listing_free(&reading.listing);
     return status;
+}
+
+static const char *folder_of(const cli_call *call)
+{
+    return cli_has(call, &directory_option) ? cli_value(call, &directory_option) : ".";
 }
 
 static cli_status get_command(reading *reading, const nd_promdisk_command *command,
                               const nd_entry *entry)
 {
     const cli_call *call = reading->call;
-    const char *folder =
-        cli_has(call, &directory_option) ? cli_value(call, &directory_option) : ".";
+    const char *folder = folder_of(call);
     nd_error error;
     nd_buffer file = {0};
     nd_buffer name = {0};
@@ -168,51 +202,21 @@ static cli_status get(const cli_call *call)
 {
     reading reading = {.call = call};
     cli_status status = for_each_command(&reading, get_command);
+    nd_error error;
+    if (status == CLI_DONE && call->argument_count == 1 &&
+        !nd_promdisk_leave_order(folder_of(call), &reading.listing, &error)) {
+        status = cli_fail(call, &error);
+    }
+    nd_promdisk_listing_free(&reading.listing);
     cli_host_names_free(&reading.names);
     return status;
-}
-
-static void print_verdict(const cli_call *call, const char *path, const nd_report *report)
-{
-    const char *health = report->damage_count > 0 ? "damaged" : "sound";
-    if (cli_has(call, &cli_json_option)) {
-        cli_json json = cli_json_begin(stdout);
-        cli_json_text(&json, "set", path);
-        cli_json_text(&json, "health", health);
-        cli_report_json(&json, "findings", report);
-        cli_json_end(&json);
-        return;
-    }
-    for (size_t i = 0; i < report->count; i++) {
-        const nd_finding *finding = &report->findings[i];
-        cli_print_safely(stdout, path);
-        printf(": %s: %s%s%s\n", nd_severity_name(finding->severity), finding->file,
-               finding->file[0] == '\0' ? "" : ": ", finding->message);
-    }
-    cli_print_safely(stdout, path);
-    printf(": %s\n", health);
-}
-
-static cli_status verify_set(const cli_call *call, const char *path)
-{
-    nd_error error;
-    nd_promdisk set = {0};
-    nd_report report = {0};
-    bool done = nd_promdisk_load(path, &set, &error) && nd_promdisk_verify(&set, &report, &error);
-    if (done) {
-        print_verdict(call, path, &report);
-    }
-    cli_status status = report.damage_count > 0 ? CLI_NO : CLI_DONE;
-    nd_report_free(&report);
-    nd_promdisk_free(&set);
-    return done ? status : cli_fail(call, &error);
 }
 
 static cli_status verify(const cli_call *call)
 {
     cli_status status = CLI_DONE;
     for (size_t i = 0; i < call->argument_count; i++) {
-        status = cli_worst(status, verify_set(call, call->arguments[i]));
+        status = cli_worst(status, cli_check_set(call, call->arguments[i]));
     }
     return status;
 }
@@ -222,7 +226,7 @@ const cli_verb romtool_promdisk_ls_verb = {
     .arguments = "DIR [PATTERN]...",
     .summary = "list the commands of a set",
     .details = "The columns are those of the machine's EPCAT. For a program of several segments, "
-               "which EPCAT gets wrong, they show its lowest and highest address, its start "
+               "they show its lowest and highest address, its start "
                "address and all its bytes. The set may be in an archive.",
     .examples = "promdisk build -o eproms hello.hex\n"
                 "promdisk ls eproms\n",
@@ -236,7 +240,8 @@ const cli_verb romtool_promdisk_get_verb = {
     .name = "promdisk get",
     .arguments = "DIR [PATTERN]...",
     .summary = "take commands out of a set as FLEX binaries",
-    .details = "With no pattern it takes all of them, and what socket 13 holds as FLEX.SYS.",
+    .details = "With no pattern it takes all of them, and what socket 13 holds as FLEX.SYS. "
+               "Their order is kept in a hidden file, so that the folder builds the same set.",
     .examples = "promdisk build -o eproms hello.hex\n"
                 "promdisk get eproms HELLO -C commands\n",
     .options = (const cli_option *const[]){&directory_option, &cli_force_option, NULL},

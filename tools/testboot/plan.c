@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "cli/images.h"
 #include "host/clock.h"
+#include "host/promdisk.h"
 #include "testboot/program.h"
 
 #include <stdlib.h>
