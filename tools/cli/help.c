@@ -19,7 +19,7 @@ void cli_verb_examples(const cli_program *program, const cli_verb *verb, nd_buff
     nd_span line;
     while (nd_text_next_line(&rest, &line)) {
         nd_buffer_printf(lines, "%s ", program->name);
-        const uint8_t *mark = memmem(line.data, line.size, TYPE_MARK, strlen(TYPE_MARK));
+        const uint8_t *mark = nd_span_find(line, nd_span_of_text(TYPE_MARK));
         if (mark != NULL) {
             nd_buffer_append(lines, line.data, (size_t)(mark - line.data));
             nd_buffer_append_text(lines, program->example_type);

@@ -4,8 +4,8 @@
 #include "cli/images.h"
 #include "cli/output.h"
 #include "diskimg/program.h"
-#include "diskimg/survey.h"
 #include "host/picture_file.h"
+#include "ops/survey.h"
 
 enum {
     CELL = 10, /* pixels, as all of these */
@@ -46,7 +46,7 @@ static look look_of_owner(size_t position)
     return look;
 }
 
-static look look_of(const sector_facts *sector)
+static look look_of(const nd_sector_facts *sector)
 {
     if (sector->status != ND_SECTOR_GOOD) {
         return sector->status == ND_SECTOR_MISSING ? missing_look : bad_look;
@@ -58,7 +58,8 @@ static look look_of(const sector_facts *sector)
 }
 
 /* Row `row` of the legend; false past its end. The meaning is good until `shown` changes. */
-static bool legend_row(const survey *survey, size_t row, look *look, char shown[ND_SHOWN_PATH_SIZE])
+static bool legend_row(const nd_survey *survey, size_t row, look *look,
+                       char shown[ND_SHOWN_PATH_SIZE])
 {
     size_t fixed = ND_COUNT(use_looks) + 2;
     if (row < fixed) {
@@ -67,7 +68,8 @@ static bool legend_row(const survey *survey, size_t row, look *look, char shown[
                                           : missing_look;
     } else if (row - fixed < survey->owners.count) {
         *look = look_of_owner(row - fixed);
-        look->meaning = survey_owner(survey, &(sector_facts){.owner = row - fixed + 1}, shown);
+        look->meaning =
+            nd_survey_owner(survey, &(nd_sector_facts){.owner = row - fixed + 1}, shown);
     }
     return row < fixed + survey->owners.count;
 }
@@ -90,7 +92,7 @@ static void print_mark(look look, bool in_colour)
     }
 }
 
-static void print_map(const survey *survey)
+static void print_map(const nd_survey *survey)
 {
     bool in_colour = cli_wants_colour(stdout);
     unsigned column = 0;
@@ -116,10 +118,10 @@ static void print_map(const survey *survey)
     }
 }
 
-static void print_json(const survey *survey)
+static void print_json(const nd_survey *survey)
 {
     for (size_t i = 0; i < survey->count; i++) {
-        const sector_facts *sector = &survey->sectors[i];
+        const nd_sector_facts *sector = &survey->sectors[i];
         char shown[ND_SHOWN_PATH_SIZE];
         cli_json json = cli_json_begin(stdout);
         cli_json_number(&json, "track", sector->place.cylinder);
@@ -128,12 +130,12 @@ static void print_json(const survey *survey)
         cli_json_text(&json, "status", nd_sector_status_name(sector->status));
         cli_json_text(&json, "use", nd_sector_use_name(sector->use));
         cli_json_text(&json, "file",
-                      sector->owner == 0 ? NULL : survey_owner(survey, sector, shown));
+                      sector->owner == 0 ? NULL : nd_survey_owner(survey, sector, shown));
         cli_json_end(&json);
     }
 }
 
-static void draw_sectors(const survey *survey, nd_picture *picture)
+static void draw_sectors(const nd_survey *survey, nd_picture *picture)
 {
     for (size_t i = 0; i < survey->count; i++) {
         nd_place place = survey->sectors[i].place;
@@ -149,7 +151,7 @@ static void draw_sectors(const survey *survey, nd_picture *picture)
     }
 }
 
-static bool draw_map(const survey *survey, const char *path, bool replace, nd_error *error)
+static bool draw_map(const nd_survey *survey, const char *path, bool replace, nd_error *error)
 {
     const nd_geometry *geometry = &survey->image->geometry;
     look look;
@@ -181,10 +183,10 @@ static bool draw_map(const survey *survey, const char *path, bool replace, nd_er
 static cli_status show_map(const cli_call *call, nd_image *image)
 {
     nd_error error;
-    survey survey = {0};
+    nd_survey survey = {0};
     const char *output = cli_value(call, &cli_output_option);
     bool done =
-        survey_take(&survey, image, &error) &&
+        nd_survey_take(&survey, image, &error) &&
         (output == NULL || (cli_spare_image(call->arguments[0], output, &error) &&
                             draw_map(&survey, output, cli_has(call, &cli_force_option), &error)));
     if (done && cli_has(call, &cli_json_option)) {
@@ -192,7 +194,7 @@ static cli_status show_map(const cli_call *call, nd_image *image)
     } else if (done && output == NULL) {
         print_map(&survey);
     }
-    survey_free(&survey);
+    nd_survey_free(&survey);
     return done ? CLI_DONE : cli_fail(call, &error);
 }
 
