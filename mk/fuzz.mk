@@ -6,7 +6,7 @@ FUZZ_OPTIONS ?= -max_total_time=$(FUZZ_SECONDS)
 FUZZ_BUILD := $(BUILD)/fuzz
 FUZZERS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 FUZZ_TARGETS := $(filter-out container volume,$(FUZZERS)) $(addprefix volume-,flex cpm abc) \
-                $(addprefix container-,flx imd td0 edsk dsk dmk hfe)
+                $(addprefix container-,flx imd td0 edsk dsk dmk hfe scp kryoflux)
 FUZZ_GOALS := $(addprefix fuzz/,$(FUZZ_TARGETS))
 
 .PHONY: fuzz fuzz-pass fuzzers $(FUZZ_GOALS)

@@ -97,4 +97,10 @@ static inline void nd_put_le16(uint8_t *bytes, size_t value)
     bytes[1] = (uint8_t)(value >> 8);
 }
 
+static inline void nd_put_le32(uint8_t *bytes, size_t value)
+{
+    nd_put_le16(bytes, value);
+    nd_put_le16(bytes + 2, value >> 16);
+}
+
 #endif

@@ -2,10 +2,7 @@
 #ifndef ND_CONTAINER_CONTAINER_H
 #define ND_CONTAINER_CONTAINER_H
 
-#include "base/report.h"
-#include "base/source.h"
-#include "base/workers.h"
-#include "disk/disk.h"
+#include "flux/capture.h"
 
 enum {
     ND_CONTAINER_FALLBACK = 1,   /* raw: anything could be one */
@@ -14,11 +11,6 @@ enum {
 };
 
 enum { ND_CONTAINER_HEAD_SIZE = 64 << 10 };
-
-typedef struct nd_read_options {
-    const nd_workers *workers;
-    bool mend; /* doubtful bits may be tried both ways */
-} nd_read_options;
 
 typedef struct nd_container {
     const char *name;
@@ -32,12 +24,12 @@ typedef struct nd_container {
     bool (*read)(nd_span bytes, nd_disk *disk, nd_report *report, nd_error *error);
 
     /*
-     * In place of `read`, for a format whose files need not fit in memory or come in sets. Its
-     * probe is shown no more than ND_CONTAINER_HEAD_SIZE bytes. Such an image is never changed in
-     * place.
+     * In place of `read`, for flux, whose files need not fit in memory or come in sets: finds the
+     * tracks, for nd_capture_read. Its probe is shown no more than ND_CONTAINER_HEAD_SIZE bytes.
+     * Such an image is never changed in place.
      */
-    bool (*read_parts)(const nd_source *source, const nd_read_options *options, nd_disk *disk,
-                       nd_report *report, nd_error *error);
+    bool (*open_capture)(const nd_source *source, nd_capture *capture, nd_report *report,
+                         nd_error *error);
 
     /*
      * For a format that comes in sets: where the number starts in the path of one of its files, or
@@ -63,6 +55,8 @@ extern const nd_container nd_edsk_container;
 extern const nd_container nd_dsk_container;
 extern const nd_container nd_dmk_container;
 extern const nd_container nd_hfe_container;
+extern const nd_container nd_scp_container;
+extern const nd_container nd_kryoflux_container;
 
 /* The table, for listing; NULL past its end. */
 const nd_container *nd_container_at(size_t position);
@@ -70,8 +64,14 @@ const nd_container *nd_container_at(size_t position);
 /* Of those with `read`, the container with the best score; raw if no other bids. */
 const nd_container *nd_container_detect(nd_span bytes);
 
-/* The container with `read_parts` that knows a source, or any one of its parts; or NULL. */
+/* The container with `open_capture` that knows a source, or any one of its parts; or NULL. */
 const nd_container *nd_container_detect_parts(const nd_source *source);
+
+/* Fills an empty disk, by whichever way the container has. But for flux, the source is in memory.
+ */
+bool nd_container_read(const nd_container *container, const nd_source *source,
+                       const nd_read_options *options, nd_disk *disk, nd_report *report,
+                       nd_error *error);
 
 /* Whether two paths, by their names alone, are of files of one set. */
 bool nd_container_same_set(const char *left, const char *right);

@@ -4,8 +4,9 @@
 #include "base/text.h"
 
 static const nd_container *const containers[] = {
-    &nd_raw_container,  &nd_flx_container, &nd_imd_container, &nd_td0_container,
-    &nd_edsk_container, &nd_dsk_container, &nd_dmk_container, &nd_hfe_container,
+    &nd_raw_container,  &nd_flx_container,      &nd_imd_container, &nd_td0_container,
+    &nd_edsk_container, &nd_dsk_container,      &nd_dmk_container, &nd_hfe_container,
+    &nd_scp_container,  &nd_kryoflux_container,
 };
 
 const nd_container *nd_container_at(size_t position)
@@ -48,11 +49,23 @@ static bool knows(const nd_container *container, const nd_source *source)
 const nd_container *nd_container_detect_parts(const nd_source *source)
 {
     for (size_t i = 0; nd_container_at(i) != NULL; i++) {
-        if (nd_container_at(i)->read_parts != NULL && knows(nd_container_at(i), source)) {
+        if (nd_container_at(i)->open_capture != NULL && knows(nd_container_at(i), source)) {
             return nd_container_at(i);
         }
     }
     return NULL;
+}
+
+bool nd_container_read(const nd_container *container, const nd_source *source,
+                       const nd_read_options *options, nd_disk *disk, nd_report *report,
+                       nd_error *error)
+{
+    if (container->read != NULL) {
+        return container->read(nd_buffer_span(&source->bytes), disk, report, error);
+    }
+    nd_capture capture;
+    return container->open_capture(source, &capture, report, error) &&
+           nd_capture_read(&capture, options, disk, report, error);
 }
 
 bool nd_container_same_set(const char *left, const char *right)

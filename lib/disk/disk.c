@@ -147,10 +147,9 @@ nd_sector *nd_disk_add_sector(nd_disk *disk, nd_track *track, const nd_sector *m
     return sector.data == NULL ? NULL : nd_track_add(track, &sector, error);
 }
 
-static bool copy_track(const nd_disk *disk, unsigned cylinder, unsigned head, nd_disk *copy,
-                       nd_error *error)
+bool nd_disk_copy_track(nd_disk *copy, unsigned cylinder, unsigned head, const nd_track *from,
+                        nd_error *error)
 {
-    const nd_track *from = nd_disk_track(disk, cylinder, head);
     nd_track *to = nd_disk_start_track(copy, cylinder, head, from->rate, error);
     for (size_t i = 0; to != NULL && i < from->count; i++) {
         nd_sector *sector = nd_disk_add_sector(copy, to, &from->sectors[i], error);
@@ -170,7 +169,8 @@ bool nd_disk_copy(const nd_disk *disk, nd_disk *copy, nd_error *error)
     bool done = nd_buffer_check(&copy->flat, error) && nd_buffer_check(&copy->comment, error);
     for (unsigned cylinder = 0; done && cylinder < disk->cylinders; cylinder++) {
         for (unsigned head = 0; done && head < disk->heads; head++) {
-            done = copy_track(disk, cylinder, head, copy, error);
+            done = nd_disk_copy_track(copy, cylinder, head, nd_disk_track(disk, cylinder, head),
+                                      error);
         }
     }
     if (!done) {

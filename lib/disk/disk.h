@@ -100,6 +100,10 @@ bool nd_disk_shape(nd_disk *disk, const nd_geometry *geometry, nd_error *error);
  */
 bool nd_disk_complete(nd_disk *disk, const nd_geometry *geometry, uint8_t fill, nd_error *error);
 
+/* Makes a track of `copy` the same as one of another disk. */
+bool nd_disk_copy_track(nd_disk *copy, unsigned cylinder, unsigned head, const nd_track *from,
+                        nd_error *error);
+
 bool nd_disk_copy(const nd_disk *disk, nd_disk *copy, nd_error *error);
 
 /* The geometry that most tracks follow, whatever a few lack or have besides. False if flat. */

@@ -87,8 +87,8 @@ static bool read_disk(nd_image *image, const nd_image_options *options, nd_error
     nd_source *source = &image->source;
     image->container = nd_container_detect_parts(source);
     if (image->container != NULL) {
-        return image->container->read_parts(source, &options->reading, &image->disk, &image->report,
-                                            error);
+        return nd_container_read(image->container, source, &options->reading, &image->disk,
+                                 &image->report, error);
     }
     if (!nd_source_load(source, error) || !unpack_source(image, error)) {
         return false;
@@ -128,7 +128,7 @@ bool nd_image_check_writable(const nd_image *image, nd_error *error)
         return ND_FAIL_WITH(ND_WAY_CONVERT, error, ND_READ_ONLY,
                             "compressed or in an archive, and so read-only");
     }
-    if (image->container->write == NULL || image->container->read_parts != NULL) {
+    if (image->container->write == NULL || image->container->open_capture != NULL) {
         return ND_FAIL_WITH(ND_WAY_CONVERT, error, ND_READ_ONLY, "%s images are read-only",
                             image->container->name);
     }

@@ -16,7 +16,9 @@ static void rewrite(const nd_disk *disk, const nd_geometry *geometry, const nd_c
     nd_disk again = {0};
     if (target->write(disk, geometry, original, &bytes, &losses, &error) &&
         losses.damage_count == 0) {
-        PROMISE(target->read(nd_buffer_span(&bytes), &again, NULL, &error), error.message);
+        nd_source source = {.path = "copy", .bytes = bytes};
+        PROMISE(nd_container_read(target, &source, &(nd_read_options){0}, &again, NULL, &error),
+                error.message);
     }
     nd_disk_free(&again);
     nd_report_free(&losses);
@@ -48,14 +50,17 @@ static void use_disk(nd_disk *disk, const nd_container *source, nd_span original
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     nd_span bytes = {data, size};
-    const nd_container *container = nd_container_detect(bytes);
+    nd_source source = {.path = "image", .bytes = {.data = (uint8_t *)data, .size = size}};
+    const nd_container *container = nd_container_detect_parts(&source);
+    container = container != NULL ? container : nd_container_detect(bytes);
     if (strcmp(container->name, fuzz_variant()) != 0) {
         return 0;
     }
     nd_error error;
     nd_disk disk = {0};
     nd_report report = {0};
-    if (container->read(bytes, &disk, &report, &error)) {
+    if (nd_container_read(container, &source, &(nd_read_options){.mend = true}, &disk, &report,
+                          &error)) {
         use_disk(&disk, container, bytes);
     }
     nd_report_free(&report);

@@ -30,8 +30,13 @@ void test_disk_read(const nd_container *container, nd_span bytes, nd_disk *disk)
 {
     nd_report report = {0};
     nd_error error;
-    assert_string_equal(nd_container_detect(bytes)->name, container->name);
-    ASSERT_OK(container->read(bytes, disk, &report, &error), error);
+    nd_source source;
+    ASSERT_OK(nd_source_of_memory("image", bytes, &source, &error), error);
+    const nd_container *flux = nd_container_detect_parts(&source);
+    assert_string_equal((flux != NULL ? flux : nd_container_detect(bytes))->name, container->name);
+    ASSERT_OK(nd_container_read(container, &source, &(nd_read_options){0}, disk, &report, &error),
+              error);
+    nd_source_free(&source);
     ASSERT_OK(nd_report_check(&report, &error), error);
     nd_report_free(&report);
 }

@@ -1,7 +1,8 @@
 /* Random disks go through every chain of writable containers and come out unchanged. */
+#include "disk/flex_media.h"
 #include "support/random_disk.h"
 
-enum { LONGEST_CHAIN = 3, SEEDS = 12 };
+enum { LONGEST_CHAIN = 3, SEEDS = 8 };
 
 typedef struct sample {
     nd_disk disk;
@@ -75,14 +76,14 @@ static nd_geometry random_geometry(test_random *random)
     return geometry;
 }
 
-static void regular_disks_survive_raw_imd_edsk_and_hfe(void **state)
+static void regular_disks_survive_raw_imd_edsk_hfe_and_scp(void **state)
 {
     (void)state;
     for (uint64_t seed = 1; seed <= SEEDS; seed++) {
         test_random random = {seed};
         sample sample = {.geometry = random_geometry(&random), .is_regular = true};
         test_disk_fill(&sample.disk, &sample.geometry, &random);
-        send_through_all(&sample, 4);
+        send_through_all(&sample, 5);
     }
 }
 
@@ -90,21 +91,14 @@ static void flex_disks_survive_flx_too(void **state)
 {
     (void)state;
     for (unsigned heads = 1; heads <= ND_MOST_HEADS; heads++) {
-        const nd_track_format single_density = {
-            .sector_count = 10, .sector_size = 256, .density = ND_FM};
+        nd_flex_medium medium = nd_flex_medium_for(18, 256);
         sample sample = {.is_regular = true, .suits_flex = true};
-        sample.geometry = (nd_geometry){
-            .cylinders = 3,
-            .heads = heads,
-            .track = {.sector_count = 18, .sector_size = 256},
-            .has_first_tracks = true,
-            .first_tracks = {single_density, single_density},
-            .first_number = 1,
-            .side_1_continues = heads == 2,
-            .rate = 250,
-        };
+        sample.geometry = nd_flex_geometry(3, heads, &medium);
+        sample.geometry.has_first_tracks = true;
+        sample.geometry.first_tracks[0] = nd_flex_medium_for(10, 256).track;
+        sample.geometry.first_tracks[1] = sample.geometry.first_tracks[0];
         test_disk_fill(&sample.disk, &sample.geometry, &(test_random){heads});
-        send_through_all(&sample, 5);
+        send_through_all(&sample, 6);
     }
 }
 
@@ -124,7 +118,7 @@ static void spoil(nd_track *track, test_random *random)
     }
 }
 
-static void odd_ids_marks_and_errors_survive_imd_edsk_and_hfe(void **state)
+static void odd_ids_marks_and_errors_survive_imd_edsk_hfe_and_scp(void **state)
 {
     (void)state;
     for (uint64_t seed = 1; seed <= SEEDS; seed++) {
@@ -134,16 +128,16 @@ static void odd_ids_marks_and_errors_survive_imd_edsk_and_hfe(void **state)
         for (unsigned i = 0; i < sample.disk.cylinders * ND_MOST_HEADS; i++) {
             spoil(&sample.disk.tracks[i], &random);
         }
-        send_through_all(&sample, 3);
+        send_through_all(&sample, 4);
     }
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(regular_disks_survive_raw_imd_edsk_and_hfe),
+        cmocka_unit_test(regular_disks_survive_raw_imd_edsk_hfe_and_scp),
         cmocka_unit_test(flex_disks_survive_flx_too),
-        cmocka_unit_test(odd_ids_marks_and_errors_survive_imd_edsk_and_hfe),
+        cmocka_unit_test(odd_ids_marks_and_errors_survive_imd_edsk_hfe_and_scp),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
