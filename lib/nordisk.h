@@ -36,6 +36,7 @@ enum nordisk_flag {
     NORDISK_TEXT = 2,      /* nordisk_read, nordisk_write: convert line ends and national letters */
     NORDISK_REPLACE = 4,   /* nordisk_write, _rename and _save: replace what has that name */
     NORDISK_KEEP_OPEN = 8, /* nordisk_save: for more changes and saves */
+    NORDISK_AS_FLEX = 16,  /* nordisk_promdisk_add and its kin: FLEX itself, for socket 13 */
 };
 
 /* A file has those that its file system can store. */
@@ -166,6 +167,58 @@ bool nordisk_rename(nordisk_image *image, const char *path, const char *new_path
 bool nordisk_set_attributes(nordisk_image *image, const char *path, unsigned attributes,
                             nordisk_error *error);
 bool nordisk_make_folder(nordisk_image *image, const char *path, nordisk_error *error);
+
+/* A set of EPROMs for the EPCUF's promdisk, in memory. Its sockets are 0 to 13. */
+typedef struct nordisk_promdisk nordisk_promdisk;
+
+enum nordisk_chip_need {
+    NORDISK_CHIP_NOTHING = 0,
+    NORDISK_CHIP_NEW = 1,       /* burn a blank one */
+    NORDISK_CHIP_BURN_OVER = 2, /* burn it again, without erasing */
+    NORDISK_CHIP_ERASE = 3,     /* erase it, then burn it */
+    NORDISK_CHIP_TAKE_OUT = 4,  /* it is no longer needed */
+};
+
+/* A set with no commands; a sound one from a folder or an archive. Closing is harmless on NULL. */
+nordisk_promdisk *nordisk_promdisk_new(nordisk_error *error);
+nordisk_promdisk *nordisk_promdisk_open(const char *path, nordisk_error *error);
+void nordisk_promdisk_close(nordisk_promdisk *set);
+
+/* The size in bytes of the chip that a socket will get when it is needed; else 32768. */
+bool nordisk_promdisk_choose_chip(nordisk_promdisk *set, unsigned socket, size_t size,
+                                  nordisk_error *error);
+
+/*
+ * These add a source as `romtool promdisk add` takes it; a FLEX binary or a hex file, as the
+ * command `name`; a file of a FLEX disk, or for NULL all its commands or the system that it boots;
+ * and our own EPCAT. They take NORDISK_REPLACE. When a change fails, the set is as it was.
+ */
+bool nordisk_promdisk_add(nordisk_promdisk *set, const char *path, unsigned flags,
+                          nordisk_error *error);
+bool nordisk_promdisk_add_program(nordisk_promdisk *set, const char *name, const void *bytes,
+                                  size_t size, unsigned flags, nordisk_error *error);
+bool nordisk_promdisk_add_from(nordisk_promdisk *set, const nordisk_image *image, const char *path,
+                               unsigned flags, nordisk_error *error);
+bool nordisk_promdisk_add_epcat(nordisk_promdisk *set, unsigned flags, nordisk_error *error);
+bool nordisk_promdisk_remove(nordisk_promdisk *set, const char *name, nordisk_error *error);
+
+/* What these give is good until the set changes. "CAT.CMD" and so on, then "FLEX.SYS", then NULL.
+ */
+const char *nordisk_promdisk_file_name(const nordisk_promdisk *set, size_t position);
+/* What a socket's chip holds; NULL if it has none. */
+const void *nordisk_promdisk_chip(const nordisk_promdisk *set, unsigned socket, size_t *size);
+/* What it needs, if it was burnt as the set was opened or last saved. */
+int nordisk_promdisk_chip_needs(const nordisk_promdisk *set, unsigned socket);
+/* What the last change skipped, and what is amiss with the set; false past the end. */
+bool nordisk_promdisk_finding_at(const nordisk_promdisk *set, size_t position,
+                                 nordisk_finding *finding);
+
+/*
+ * Writes a file for each chip, all or nothing. It needs NORDISK_REPLACE if the folder holds any
+ * other set than the one that was opened or last saved.
+ */
+bool nordisk_promdisk_save(nordisk_promdisk *set, const char *folder, unsigned flags,
+                           nordisk_error *error);
 
 #ifdef __cplusplus
 }

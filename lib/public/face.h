@@ -40,6 +40,8 @@ bool nd_public_tell(bool done, const nd_error *cause, nordisk_error *error);
 void *nd_public_give(bool done, nd_buffer *bytes, size_t *size, nd_error *cause,
                      nordisk_error *error);
 
+bool nd_public_finding_at(const nd_report *report, size_t position, nordisk_finding *finding);
+
 bool nd_public_check_writable(const nordisk_image *image, nd_error *error);
 
 bool nd_public_take_stock(const nordisk_image *image, nd_error *error);

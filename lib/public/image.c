@@ -201,18 +201,23 @@ bool nordisk_examine(nordisk_image *image, nordisk_error *error)
     return nd_public_tell(nd_image_examine(&image->image, &image->findings, &cause), &cause, error);
 }
 
-bool nordisk_finding_at(const nordisk_image *image, size_t position, nordisk_finding *finding)
+bool nd_public_finding_at(const nd_report *report, size_t position, nordisk_finding *finding)
 {
     static const int severities[] = {
         [ND_NOTE] = NORDISK_NOTE,
         [ND_ODDITY] = NORDISK_ODDITY,
         [ND_DAMAGE] = NORDISK_DAMAGE,
     };
-    if (position >= image->findings.count) {
+    if (position >= report->count) {
         return false;
     }
-    const nd_finding *found = &image->findings.findings[position];
+    const nd_finding *found = &report->findings[position];
     *finding =
         (nordisk_finding){severities[found->severity], found->kind, found->file, found->message};
     return true;
+}
+
+bool nordisk_finding_at(const nordisk_image *image, size_t position, nordisk_finding *finding)
+{
+    return nd_public_finding_at(&image->findings, position, finding);
 }

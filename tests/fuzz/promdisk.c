@@ -1,6 +1,7 @@
 /*
  * A small sound set with any changes to it. The input is patches of four bytes: chip, offset and
- * value. A set that still verifies must take one command more by clearing bits, and stay sound.
+ * value. A set that still verifies must take one command more by clearing bits, and stay sound;
+ * and must lose one with no change outside socket 12 but that chips go.
  */
 #include "rom/promdisk_builder.h"
 #include "rom/promdisk_layout.h"
@@ -55,6 +56,21 @@ static void check_only_cleared(const nd_promdisk *before, const nd_promdisk *aft
     }
 }
 
+static void check_removal(nd_promdisk_builder *builder, const char *name)
+{
+    nd_error error;
+    nd_promdisk before = {0};
+    bool done = nd_promdisk_copy(&builder->set, &before, &error) &&
+                nd_promdisk_remove_command(builder, name, &error);
+    for (unsigned socket = 0; done && socket < ND_PROMDISK_CATALOGUE_SOCKET; socket++) {
+        nd_promdisk_change change = nd_promdisk_compare(&before, &builder->set, socket);
+        if (change != ND_PROMDISK_KEEP && change != ND_PROMDISK_TAKE_OUT) {
+            abort();
+        }
+    }
+    nd_promdisk_free(&before);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     nd_error error;
@@ -70,15 +86,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     for (size_t i = 0; i + PATCH_SIZE <= size; i += PATCH_SIZE) {
         patch(&first.set, data + i);
     }
-    for (unsigned socket = 0; socket < ND_PROMDISK_SOCKETS; socket++) {
-        const nd_buffer *chip = &first.set.chips[socket];
-        nd_buffer_append(&second.set.chips[socket], chip->data, chip->size);
-    }
+    nd_promdisk_copy(&first.set, &second.set, &error);
     if (nd_promdisk_begin(&second, &error) && add(&second, "MORE", ND_PROMDISK_SIZE_2764)) {
         check_only_cleared(&first.set, &second.set);
         if (!is_sound(&second.set)) {
             abort();
         }
+        check_removal(&second, size % 2 == 0 ? "SMALL" : "LARGE");
     }
     nd_promdisk_free(&first.set);
     nd_promdisk_free(&second.set);
