@@ -215,3 +215,13 @@ uint64_t ctc_next_event(const ctc *chip)
     }
     return first;
 }
+
+void ctc_reset(ctc *chip)
+{
+    for (unsigned i = 0; i < CTC_CHANNELS; i++) {
+        ctc_channel *channel = &chip->channels[i];
+        *channel = (ctc_channel){.input_period = channel->input_period,
+                                 .chained = channel->chained,
+                                 .source = channel->source};
+    }
+}

@@ -39,6 +39,9 @@ typedef struct ctc {
     uint64_t time; /* that it has caught up with */
 } ctc;
 
+/* What the RESET pin does. The wiring stays. */
+void ctc_reset(ctc *chip);
+
 /* Only the low two bits of `address` count: they are the channel. */
 uint8_t ctc_read(ctc *chip, unsigned address, uint64_t now);
 void ctc_write(ctc *chip, unsigned address, uint8_t value, uint64_t now);

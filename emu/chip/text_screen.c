@@ -3,12 +3,6 @@
 
 #include "base/font.h"
 
-enum {
-    CELL_HEIGHT = ND_FONT_HEIGHT + 2, /* a line above the letter, and one for underlining */
-    DOT_HEIGHT = 2,                   /* gives 80 columns about the shape of a monitor */
-    WIDE_SCREEN_COLUMNS = 80,
-};
-
 static const uint32_t palette[] = {
     [TEXT_BLACK] = 0x000000,  [TEXT_RED] = 0xFF0000,   [TEXT_GREEN] = 0x00FF00,
     [TEXT_YELLOW] = 0xFFFF00, [TEXT_BLUE] = 0x0000FF,  [TEXT_MAGENTA] = 0xFF00FF,
@@ -113,26 +107,19 @@ void text_screen_delete_cell(text_screen *screen)
 
 static bool is_lit(const text_cell *cell, unsigned x, unsigned y)
 {
-    bool inked = (cell->style.underlined && y == CELL_HEIGHT - 1) ||
+    bool inked = (cell->style.underlined && y == TEXT_CELL_HEIGHT - 1) ||
                  (y > 0 && nd_font_dot(cell->character, x, y - 1));
     return inked != cell->style.inverse;
 }
 
-bool text_screen_draw(const text_screen *screen, nd_picture *picture, nd_error *error)
+void text_screen_draw(const text_screen *screen, nd_picture *picture)
 {
-    unsigned width = screen->columns * ND_FONT_ADVANCE;
-    unsigned height = screen->rows * CELL_HEIGHT;
-    unsigned dot_width = screen->columns <= WIDE_SCREEN_COLUMNS / 2 ? 2 : 1;
-    if (!nd_picture_create(picture, width * dot_width, height * DOT_HEIGHT, error)) {
-        return false;
-    }
-    for (unsigned y = 0; y < height; y++) {
-        for (unsigned x = 0; x < width; x++) {
-            const text_cell *cell = &screen->cells[y / CELL_HEIGHT][x / ND_FONT_ADVANCE];
-            bool lit = is_lit(cell, x % ND_FONT_ADVANCE, y % CELL_HEIGHT);
-            nd_picture_fill(picture, x * dot_width, y * DOT_HEIGHT, dot_width, DOT_HEIGHT,
-                            palette[lit ? cell->style.foreground : cell->style.background]);
+    for (unsigned y = 0; y < screen->rows * TEXT_CELL_HEIGHT; y++) {
+        for (unsigned x = 0; x < screen->columns * TEXT_CELL_WIDTH; x++) {
+            const text_cell *cell = &screen->cells[y / TEXT_CELL_HEIGHT][x / TEXT_CELL_WIDTH];
+            bool lit = is_lit(cell, x % TEXT_CELL_WIDTH, y % TEXT_CELL_HEIGHT);
+            picture->pixels[y * picture->width + x] =
+                palette[lit ? cell->style.foreground : cell->style.background];
         }
     }
-    return true;
 }

@@ -9,6 +9,9 @@
 
 enum { TEXT_SCREEN_MOST_COLUMNS = 80, TEXT_SCREEN_MOST_ROWS = 25 };
 
+/* In dots. There is a line above the letter, and one for underlining. */
+enum { TEXT_CELL_WIDTH = 6, TEXT_CELL_HEIGHT = 10 };
+
 /* In the order of both ANSI terminals and the ABC 806. */
 typedef enum text_colour {
     TEXT_BLACK,
@@ -65,7 +68,7 @@ void text_screen_delete_row(text_screen *screen, unsigned row);
 void text_screen_insert_cell(text_screen *screen);
 void text_screen_delete_cell(text_screen *screen);
 
-/* Creates a picture of the screen in our own font. */
-bool text_screen_draw(const text_screen *screen, nd_picture *picture, nd_error *error);
+/* Draws the screen in our own font, on a picture with room for its cells. */
+void text_screen_draw(const text_screen *screen, nd_picture *picture);
 
 #endif

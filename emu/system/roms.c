@@ -1,6 +1,5 @@
 #include "system/roms.h"
 
-#include "host/source.h"
 #include "program/hex.h"
 
 #include <stdio.h>
@@ -13,10 +12,7 @@ typedef struct delivery {
     rom_shelf *shelf;
     bool named;
     nd_span file;
-    size_t file_count;
-    size_t known_count;
-    nd_buffer stranger; /* the last file that held no known dump */
-    nd_error failure;
+    bool has_failed;
 } delivery;
 
 /* Whether a row of the table is the first for one of the machine's sockets for code. */
@@ -44,11 +40,10 @@ static void shelve(delivery *delivery, const nd_dump *dump, size_t offset, const
     shelf->chips = chips == NULL ? shelf->chips : chips;
     if (chips == NULL || chip.bytes.failed) {
         nd_buffer_free(&chip.bytes);
-        (void)ND_FAIL_MEMORY(&delivery->failure);
+        delivery->has_failed = true;
         return;
     }
     chips[shelf->count++] = chip;
-    delivery->known_count++;
 }
 
 static void shelve_known(const nd_dump *dump, size_t offset, void *context)
@@ -75,70 +70,43 @@ static void shelve_neighbours(const nd_dump *known, size_t known_offset, void *c
     }
 }
 
-static void turn_hex_into_binary(nd_buffer *bytes)
+/* The bytes of a file, which are put in `binary` if it is in a hex format. */
+static nd_span as_binary(nd_span file, nd_buffer *binary)
 {
     nd_error ignored;
     nd_program program = {0};
     uint32_t lowest = 0;
     uint32_t highest = 0;
+    bool is_hex = nd_hex_detect(file) && nd_hex_read(file, &program, NULL, &ignored) &&
+                  nd_program_range(&program, &lowest, &highest) &&
+                  nd_program_flatten(&program, lowest, ERASED, binary, &ignored);
+    nd_program_free(&program);
+    return is_hex ? nd_buffer_span(binary) : file;
+}
+
+bool rom_shelf_add(rom_shelf *shelf, nd_span file, bool named, bool *is_known, nd_error *error)
+{
     nd_buffer binary = {0};
-    if (nd_hex_detect(nd_buffer_span(bytes)) &&
-        nd_hex_read(nd_buffer_span(bytes), &program, NULL, &ignored) &&
-        nd_program_range(&program, &lowest, &highest) &&
-        nd_program_flatten(&program, lowest, ERASED, &binary, &ignored)) {
-        nd_buffer hex = *bytes;
-        *bytes = binary;
-        binary = hex;
+    delivery delivery = {.shelf = shelf, .named = named, .file = as_binary(file, &binary)};
+    *is_known = nd_dump_identify(delivery.file, shelve_known, &delivery) > 0;
+    if (*is_known && named) {
+        nd_dump_identify(delivery.file, shelve_neighbours, &delivery);
     }
     nd_buffer_free(&binary);
-    nd_program_free(&program);
+    return !delivery.has_failed || ND_FAIL_MEMORY(error);
 }
 
-static bool take_file(nd_source *source, const nd_error *failure, void *context)
+bool rom_shelf_add_unknown(rom_shelf *shelf, nd_span file, nd_error *error)
 {
-    delivery *delivery = context;
-    if (failure != NULL) {
-        delivery->failure = *failure;
-        return true;
-    }
-    turn_hex_into_binary(&source->bytes);
-    delivery->file = nd_buffer_span(&source->bytes);
-    delivery->file_count++;
-    size_t known_count = nd_dump_identify(delivery->file, shelve_known, delivery);
-    if (known_count > 0 && delivery->named) {
-        nd_dump_identify(delivery->file, shelve_neighbours, delivery);
-    } else if (known_count == 0) {
-        nd_buffer_free(&delivery->stranger);
-        delivery->stranger = source->bytes;
-        source->bytes = (nd_buffer){0};
-    }
-    return true;
-}
-
-static bool take_as_whole_rom(delivery *delivery, const char *path, nd_error *error)
-{
-    if (delivery->failure.status != ND_OK) {
-        *error = delivery->failure;
-        return false;
-    }
-    if (delivery->file_count != 1 || delivery->stranger.size == 0 ||
-        delivery->shelf->unknown.size > 0) {
+    if (file.size == 0 || shelf->unknown.size > 0) {
         return ND_FAIL(error, ND_NOT_FOUND,
-                       "%s: holds no known ROM dump; an unknown ROM must be one file, given alone",
-                       path);
+                       "holds no known ROM dump; an unknown ROM must be one file, given alone");
     }
-    delivery->shelf->unknown = delivery->stranger;
-    delivery->stranger = (nd_buffer){0};
-    return true;
-}
-
-bool rom_shelf_add(rom_shelf *shelf, const char *path, bool named, nd_error *error)
-{
-    delivery delivery = {.shelf = shelf, .named = named};
-    nd_source_walk(path, take_file, &delivery);
-    bool done = !named || delivery.known_count > 0 || take_as_whole_rom(&delivery, path, error);
-    nd_buffer_free(&delivery.stranger);
-    return done;
+    nd_buffer binary = {0};
+    nd_span code = as_binary(file, &binary);
+    nd_buffer_append(&shelf->unknown, code.data, code.size);
+    nd_buffer_free(&binary);
+    return nd_buffer_check(&shelf->unknown, error);
 }
 
 void rom_shelf_free(rom_shelf *shelf)

@@ -9,7 +9,7 @@ typedef struct rom_chip {
     const nd_dump *dump; /* for unknown code, one that has the same socket */
     const char *name;
     nd_buffer bytes;
-    bool named; /* came from --rom, and so goes before those of the usual folders */
+    bool named; /* was named by the user, and so goes before those of the usual folders */
 } rom_chip;
 
 /* Starts as {0}. Threads may share one that is no longer added to. */
@@ -17,11 +17,18 @@ typedef struct rom_shelf {
     rom_chip *chips;
     size_t count;
     size_t capacity;
-    nd_buffer unknown; /* a single file from --rom that is no known dump: the whole ROM */
+    nd_buffer unknown; /* a single named file that is no known dump: the whole ROM */
 } rom_shelf;
 
-/* Adds the known dumps in a file, folder or archive. */
-bool rom_shelf_add(rom_shelf *shelf, const char *path, bool named, nd_error *error);
+/*
+ * Adds the known dumps in a file, which is a binary or in a hex format, and sets `*is_known` if it
+ * has any. Fails only for lack of memory.
+ */
+bool rom_shelf_add(rom_shelf *shelf, nd_span file, bool named, bool *is_known, nd_error *error);
+
+/* Adds a file that has none, once all others are there. Fails if there is no place for it. */
+bool rom_shelf_add_unknown(rom_shelf *shelf, nd_span file, nd_error *error);
+
 void rom_shelf_free(rom_shelf *shelf);
 
 /* The preferred dump for a socket, or NULL. */

@@ -41,7 +41,7 @@ grundprogramm() {
     grundprogramm --expect RDK-Grundprogramm --screenshot menu.png
     [[ $status == 0 ]]
     shows $'(C)1983 Rolf-Dieter Klein\nRDK-Grundprogramm\n1 = aendern\n2 = starten'
-    [[ $(peek menu.png 16 8) == '00 00 02 00 00 00 01 00' ]]
+    [[ $(peek menu.png 16 8) == '00 00 04 00 00 00 03 00' ]]
 }
 
 @test "BASIC answers, and its text is read once though it draws two pages and scrolls" {

@@ -103,7 +103,7 @@ all/torn.zip"*" not-run" ]]
     needs_corpus
     testboot --each "$CORPUS" --json --seconds 30 >all.json || (($? == 1))
     jq -r 'select(.verdict) | .image' all.json | sort >judged
-    { find "$CORPUS" -name '*.tsv' ! -name MANIFEST.tsv | sed 's/\.tsv$//' && find "$CORPUS"/{foreign,containers} -type f ! -name '*.tsv' ! -name '*.txt'; } |
+    { find "$CORPUS"/{abc,containers,cpm,flex,kpm,ndr} -name '*.tsv' | sed 's/\.tsv$//' && find "$CORPUS"/{foreign,containers} -type f ! -name '*.tsv' ! -name '*.txt'; } |
         sort -u >images
     run -0 comm -13 judged images
     [[ -z $output ]]

@@ -1,6 +1,6 @@
 /* Boots the bytes as the chips in sockets 12 and 13, so that they are both promdisk and 6809 code.
  */
-#include "system/machine.h"
+#include "judge/judge.h"
 
 enum { CATALOGUE_SOCKET = 12, FLEX_SOCKET = 13, CYCLES = 200000 };
 
@@ -13,18 +13,18 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     setup.eproms[CATALOGUE_SOCKET] = (nd_span){data, size};
     setup.eproms[FLEX_SOCKET] = (nd_span){data, size % 2 ? size : 0};
     nd_error error;
-    machine *machine = epcuf_machine.create(&setup, &error);
-    if (!machine) {
+    judge *judge = judge_create(&epcuf_machine, &(judge_setup){.machine = setup}, &error);
+    if (!judge) {
         return 0;
     }
     for (const char *keys = "A\rEPCAT\r"; *keys; keys++) {
-        if (epcuf_machine.run(machine, machine->cycles + CYCLES)) {
-            epcuf_machine.answer(machine);
-            epcuf_machine.press(machine, (uint8_t)*keys);
+        if (judge_run(judge, judge->machine->cycles + CYCLES)) {
+            judge_answer(judge);
+            judge_press(judge, (uint8_t)*keys);
         }
     }
-    epcuf_machine.run(machine, machine->cycles + CYCLES);
-    epcuf_machine.diagnose(machine);
-    machine_free(machine);
+    judge_run(judge, judge->machine->cycles + CYCLES);
+    judge_diagnose(judge);
+    judge_free(judge);
     return 0;
 }

@@ -3,17 +3,17 @@
  * manual's BASIC programs call them, and the self-test must notice faults in the hardware.
  */
 #include "system/abc/abc806.h"
+#include "judge/judge.h"
 #include "support/support.h"
 
 enum { CODE = 0x9000, RETURN = 0x9800, SOURCE = 0xA000, TARGET = 0xB000, BLOCK = 0x1000 };
 
 static const rom_shelf no_roms;
 
-static abc806 *switch_on(machine_setup setup)
+static abc806 *switch_on(void)
 {
     nd_error error;
-    setup.roms = setup.roms ? setup.roms : &no_roms;
-    machine *machine = abc806_machine.create(&setup, &error);
+    machine *machine = machine_create(&abc806_machine, &(machine_setup){.roms = &no_roms}, &error);
     ASSERT_OK(machine, error);
     return (abc806 *)machine;
 }
@@ -101,7 +101,7 @@ static void assert_target_is(abc806 *self, unsigned seed, size_t size)
 
 static int set_up(void **state)
 {
-    *state = switch_on((machine_setup){.self_test = true});
+    *state = switch_on();
     return 0;
 }
 
@@ -228,7 +228,7 @@ static void the_self_test_names_each_fault(void **state)
     };
     (void)state;
     for (size_t i = 0; i < ND_COUNT(faults); i++) {
-        abc806 *self = switch_on((machine_setup){.self_test = true});
+        abc806 *self = switch_on();
         machine *machine = &self->board.computer.machine;
         sound_out = cpu_of(self)->bus.out;
         cpu_of(self)->bus.out = faults[i].out;
@@ -262,10 +262,11 @@ static const uint8_t echo_rom[] = {
 };
 /* clang-format on */
 
-static void run_until_it_waits(machine *machine)
+static void run_until_it_waits(judge *judge)
 {
+    const machine *machine = judge->machine;
     uint64_t deadline = machine->cycles + ABC_CLOCK_RATE;
-    assert_true(abc806_machine.run(machine, deadline));
+    assert_true(judge_run(judge, deadline));
     assert_true(machine->cycles < deadline);
 }
 
@@ -274,19 +275,22 @@ static void a_rom_of_any_make_is_seen_to_print_wait_and_crash(void **state)
     rom_shelf shelf = {0};
     (void)state;
     nd_buffer_append(&shelf.unknown, echo_rom, sizeof echo_rom);
-    machine *machine = &switch_on((machine_setup){.roms = &shelf})->board.computer.machine;
-    run_until_it_waits(machine);
+    nd_error error;
+    judge *judge = judge_create(&abc806_machine, &(judge_setup){.machine.roms = &shelf}, &error);
+    ASSERT_OK(judge, error);
+    machine *machine = judge->machine;
+    run_until_it_waits(judge);
     assert_string_equal(nd_buffer_text(&machine->transcript), ">");
 
-    assert_false(abc806_machine.press(machine, KEY_HOME));
-    assert_true(abc806_machine.press(machine, U'å'));
-    run_until_it_waits(machine);
+    assert_false(judge_press(judge, KEY_HOME));
+    assert_true(judge_press(judge, U'å'));
+    run_until_it_waits(judge);
     assert_string_equal(nd_buffer_text(&machine->transcript), ">å");
 
-    assert_true(abc806_machine.press(machine, '\r'));
-    assert_false(abc806_machine.run(machine, machine->cycles + ABC_CLOCK_RATE));
-    assert_int_equal(machine->verdict, VERDICT_CRASH);
-    machine_free(machine);
+    assert_true(judge_press(judge, '\r'));
+    assert_false(judge_run(judge, machine->cycles + ABC_CLOCK_RATE));
+    assert_int_equal(judge->verdict, VERDICT_CRASH);
+    judge_free(judge);
     rom_shelf_free(&shelf);
 }
 

@@ -3,12 +3,12 @@
  * DOS ROMs must read every byte as it was put, and Luxor's DISKCHEK must have nothing to say.
  */
 #include "host/image.h"
+#include "support/machines.h"
 #include "support/support.h"
-#include "system/machine.h"
 
 #include <stdio.h>
 
-enum { RECORD_SIZE = 253, STEPS = 300, MOST_FOLDERS = 3, MOST_SECONDS = 120 };
+enum { RECORD_SIZE = 253, STEPS = 300, MOST_FOLDERS = 3 };
 
 typedef struct known_file {
     nd_entry entry;
@@ -132,55 +132,29 @@ static void free_disk(workload *work)
     free(work);
 }
 
-static void run_until_it_waits(machine *machine)
-{
-    uint64_t deadline = machine->cycles + (uint64_t)MOST_SECONDS * machine->type->clock_rate;
-    assert_true(machine->type->run(machine, deadline));
-}
-
-static void type_line(machine *machine, const char *line)
-{
-    for (; *line; line++) {
-        assert_true(machine->type->press(machine, (uint8_t)*line));
-        run_until_it_waits(machine);
-    }
-}
-
 /* The disk under test goes in drive 1. */
-static machine *boot(const machine_type *type, machine_setup setup, workload *work)
+static judge *boot(const machine_type *type, machine_setup setup, workload *work)
 {
     nd_error error;
-    setup.disks[1] = (machine_disk){
-        .disk = &work->disk,
-        .filesystem = "abc",
-        .type = work->volume.type.name,
-    };
-    machine *machine = type->create(&setup, &error);
-    ASSERT_OK(machine, error);
-    run_until_it_waits(machine);
-    return machine;
+    setup.disks[1] = (machine_disk){.disk = &work->disk};
+    judge *judge = judge_create(type, &(judge_setup){.machine = setup}, &error);
+    ASSERT_OK(judge, error);
+    test_await_key(judge);
+    return judge;
 }
 
-static void assert_reads_all(machine *machine, const workload *work)
+static void assert_reads_all(judge *judge, const workload *work)
 {
     for (size_t i = 0; i < work->count; i++) {
         nd_buffer put = {0};
         nd_buffer read = {0};
         nd_error error;
         make_bytes(&work->files[i], &put);
-        ASSERT_OK(machine->type->read_file(machine, 1, &work->files[i].entry, &read, &error),
-                  error);
+        ASSERT_OK(judge_read_file(judge, 1, &work->files[i].entry, &read, &error), error);
         assert_true(nd_span_equal(nd_buffer_span(&read), nd_buffer_span(&put)));
         nd_buffer_free(&put);
         nd_buffer_free(&read);
     }
-}
-
-static void add_roms(rom_shelf *shelf, const char *name)
-{
-    char path[TEST_PATH_SIZE];
-    nd_error error;
-    ASSERT_OK(rom_shelf_add(shelf, test_corpus_path(name, path), true, &error), error);
 }
 
 static const struct {
@@ -198,20 +172,20 @@ static void the_built_in_firmware_reads_every_byte(void **state)
     (void)state;
     for (size_t i = 0; i < ND_COUNT(ufd_disks); i++) {
         workload *work = make_disk(ufd_disks[i].type, 100 + i);
-        machine *machine = boot(&abc806_machine, (machine_setup){.roms = &shelf}, work);
-        assert_reads_all(machine, work);
-        machine_free(machine);
+        judge *judge = boot(&abc806_machine, (machine_setup){.roms = &shelf}, work);
+        assert_reads_all(judge, work);
+        judge_free(judge);
         free_disk(work);
     }
 }
 
-static void assert_diskchek_is_silent(machine *machine, const char *command)
+static void assert_diskchek_is_silent(judge *judge, const char *command)
 {
-    type_line(machine, "BYE\r");
-    type_line(machine, command);
-    machine->transcript.size = 0;
-    type_line(machine, "\r");
-    assert_string_equal(nd_buffer_text(&machine->transcript),
+    test_type(judge, "BYE\r");
+    test_type(judge, command);
+    judge->machine->transcript.size = 0;
+    test_type(judge, "\r");
+    assert_string_equal(nd_buffer_text(&judge->machine->transcript),
                         "\n** Diskcheck **\n   Ver 6.01, 1984-05-07\n-");
 }
 
@@ -222,7 +196,7 @@ static machine_disk open_system_disk(nd_image *image)
     test_corpus_path("abc/ufddos-system-640k.dsk", path);
     ASSERT_OK(nd_image_open(image, path, &(nd_image_options){0}, &error), error);
     ASSERT_OK(nd_image_shape(image, &error), error);
-    return (machine_disk){.disk = &image->disk, .filesystem = "abc", .type = "abc-640k"};
+    return (machine_disk){.disk = &image->disk};
 }
 
 static void ufd_dos_reads_every_byte_and_diskchek_is_silent(void **state)
@@ -230,14 +204,14 @@ static void ufd_dos_reads_every_byte_and_diskchek_is_silent(void **state)
     rom_shelf shelf = {0};
     nd_image system;
     (void)state;
-    add_roms(&shelf, "roms/abc802");
+    test_add_roms(&shelf, "roms/abc802");
     machine_setup setup = {.roms = &shelf, .disks[0] = open_system_disk(&system)};
     for (size_t i = 0; i < ND_COUNT(ufd_disks); i++) {
         workload *work = make_disk(ufd_disks[i].type, 200 + i);
-        machine *machine = boot(&abc802_machine, setup, work);
-        assert_reads_all(machine, work);
-        assert_diskchek_is_silent(machine, ufd_disks[i].check);
-        machine_free(machine);
+        judge *judge = boot(&abc802_machine, setup, work);
+        assert_reads_all(judge, work);
+        assert_diskchek_is_silent(judge, ufd_disks[i].check);
+        judge_free(judge);
         free_disk(work);
     }
     nd_image_close(&system);
@@ -248,22 +222,22 @@ static void abc_dos_reads_every_byte(void **state)
 {
     rom_shelf shelf = {0};
     (void)state;
-    add_roms(&shelf, "roms/abc80/basic-11273.16k.bin");
-    add_roms(&shelf, "roms/abc80/ABCDOS80.bin");
+    test_add_roms(&shelf, "roms/abc80/basic-11273.16k.bin");
+    test_add_roms(&shelf, "roms/abc80/ABCDOS80.bin");
     for (uint64_t seed = 1; seed <= 3; seed++) {
         workload *work = make_disk("abcdos-160k", seed);
-        machine *machine = boot(&abc80_machine, (machine_setup){.roms = &shelf}, work);
-        assert_reads_all(machine, work);
-        machine_free(machine);
+        judge *judge = boot(&abc80_machine, (machine_setup){.roms = &shelf}, work);
+        assert_reads_all(judge, work);
+        judge_free(judge);
         free_disk(work);
     }
     rom_shelf_free(&shelf);
 }
 
-static void assert_printed(machine *machine, const char *text)
+static void assert_printed(judge *judge, const char *text)
 {
-    if (!strstr(nd_buffer_text(&machine->transcript), text)) {
-        fail_msg("no '%s' in: %s", text, nd_buffer_text(&machine->transcript));
+    if (!strstr(nd_buffer_text(&judge->machine->transcript), text)) {
+        fail_msg("no '%s' in: %s", text, nd_buffer_text(&judge->machine->transcript));
     }
 }
 
@@ -283,15 +257,15 @@ static void luxors_programs_read_and_set_the_clock_of_the_abc_806(void **state)
         .now = {.year = 1985, .month = 1, .day = 2, .has_time = true, .hour = 13, .minute = 45},
     };
     workload *work = make_disk("abc-160k", 300);
-    machine *machine = boot(&abc806_machine, setup, work);
-    assert_printed(machine, "Datum och tid: 1985-01-02 13.45.0");
-    assert_reads_all(machine, work);
+    judge *judge = boot(&abc806_machine, setup, work);
+    assert_printed(judge, "Datum och tid: 1985-01-02 13.45.0");
+    assert_reads_all(judge, work);
 
-    type_line(machine, "RUN SETCAL\r84\r02\r28\r23\r59\r58\r2\rJ\r");
-    machine->type->run(machine, machine->cycles + 3ULL * machine->type->clock_rate);
-    type_line(machine, "\rRUN DRINI\r");
-    assert_printed(machine, "Datum och tid: 1984-02-29 00.00.0");
-    machine_free(machine);
+    test_type(judge, "RUN SETCAL\r84\r02\r28\r23\r59\r58\r2\rJ\r");
+    judge_run(judge, judge->machine->cycles + 3ULL * judge->machine->type->clock_rate);
+    test_type(judge, "\rRUN DRINI\r");
+    assert_printed(judge, "Datum och tid: 1984-02-29 00.00.0");
+    judge_free(judge);
     free_disk(work);
     nd_image_close(&system);
     rom_shelf_free(&shelf);

@@ -148,7 +148,8 @@ static void graphics_cover_text_only_with_priority(void **state)
     abc_screen_write(&test.screen, 0, 0x7F); /* a solid block, from dot 16 */
     graphics.memory[ABC806_BANK_SIZE] = 0x12;
     graphics.memory[ABC806_BANK_SIZE + 4] = 0x12;
-    ASSERT_OK(abc_screen_draw(&test.screen, &graphics, &picture, &error), error);
+    ASSERT_OK(nd_picture_create(&picture, ABC806_GRAPHICS_WIDTH, 1, &error), error);
+    abc_screen_draw(&test.screen, &graphics, &picture);
     const uint32_t alone[] = {0xFF0000, 0x00FF00, 0x0000FF, 0x0000FF};
     const uint32_t mixed[] = {0xFFFFFF, 0xFFFFFF, 0x0000FF, 0x0000FF};
     assert_memory_equal(picture.pixels, alone, sizeof alone);

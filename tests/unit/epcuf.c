@@ -9,7 +9,7 @@ static const rom_shelf no_roms;
 static flex_board *create(const machine_setup *setup)
 {
     nd_error error;
-    machine *machine = epcuf_machine.create(setup, &error);
+    machine *machine = machine_create(&epcuf_machine, setup, &error);
     ASSERT_OK(machine, error);
     return (flex_board *)machine;
 }
@@ -25,8 +25,7 @@ static void assert_self_test(flex_board *board, bool passes, const char *text)
 }
 
 static const uint8_t map[DAT_REGISTERS] = {0, 1, 2, 0x53, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-static const machine_setup test_setup = {
-    .roms = &no_roms, .self_test = true, .map = {map, sizeof map}};
+static const machine_setup test_setup = {.roms = &no_roms, .map = {map, sizeof map}};
 
 static void the_self_test_follows_the_users_map(void **state)
 {

@@ -73,7 +73,8 @@ static void assert_shows(bench *bench, unsigned x, unsigned y, const char *rows)
 {
     nd_picture picture;
     nd_error error;
-    ASSERT_OK(gdp64hs_draw(&bench->card, &picture, &error), error);
+    ASSERT_OK(nd_picture_create(&picture, EF9366_WIDTH, EF9366_HEIGHT, &error), error);
+    gdp64hs_draw(&bench->card, &picture);
     size_t width = strcspn(rows, " ");
     size_t height = (strlen(rows) + 1) / (width + 1);
     for (size_t i = 0; i < (size_t)picture.width * picture.height; i++) {

@@ -5,12 +5,10 @@
 #include "system/kontiki/kontiki_keyboard.h"
 #include "system/kontiki/kontiki_video.h"
 
-enum { SCAN_PERIOD = 32000 };
-
 /* Returns the pressed keys as a sum of 1 << bit for column 0, and column * 8 + bit in `key`. */
-static unsigned scan(kontiki_keyboard *keyboard, uint64_t now, int *key)
+static unsigned scan(kontiki_keyboard *keyboard, int *key)
 {
-    kontiki_keyboard_start_scan(keyboard, now);
+    kontiki_keyboard_start_scan(keyboard);
     unsigned first_column = (uint8_t)~kontiki_keyboard_read(keyboard);
     *key = -1;
     for (int column = 1; column < KONTIKI_KEY_COLUMNS; column++) {
@@ -36,8 +34,8 @@ static void codes_are_typed_with_the_keys_of_the_manual(void **state)
     for (size_t i = 0; i < ND_COUNT(samples); i++) {
         kontiki_keyboard keyboard = {0};
         int key;
-        assert_true(kontiki_keyboard_type(&keyboard, samples[i].code));
-        assert_int_equal(scan(&keyboard, 0, &key), samples[i].first_column);
+        kontiki_keyboard_move(&keyboard, samples[i].code, true);
+        assert_int_equal(scan(&keyboard, &key), samples[i].first_column);
         assert_int_equal(key, samples[i].key);
     }
 }
@@ -45,26 +43,28 @@ static void codes_are_typed_with_the_keys_of_the_manual(void **state)
 static void every_code_of_seven_bits_but_nul_has_keys(void **state)
 {
     (void)state;
-    kontiki_keyboard keyboard = {0};
-    for (unsigned code = 0; code <= UINT8_MAX; code++) {
-        assert_int_equal(kontiki_keyboard_type(&keyboard, (uint8_t)code), code > 0 && code < 0x80);
+    assert_false(machine_has_key(&kontiki_machine, 0));
+    for (uint8_t code = 1; code < KONTIKI_KEY_CODES; code++) {
+        kontiki_keyboard keyboard = {0};
+        int key;
+        kontiki_keyboard_move(&keyboard, code, true);
+        assert_true(scan(&keyboard, &key) > 2 || key >= 0);
     }
 }
 
-static void a_key_is_held_until_it_has_been_scanned_and_released_before_its_twin(void **state)
+static void shift_stays_down_as_long_as_any_key_needs_it(void **state)
 {
     (void)state;
     kontiki_keyboard keyboard = {0};
-    kontiki_keyboard_type(&keyboard, 'a');
-    kontiki_keyboard_type(&keyboard, 'a');
-    char seen[20] = "";
-    for (size_t i = 0; i < sizeof seen - 1; i++) {
-        int key;
-        scan(&keyboard, i * 1000 * SCAN_PERIOD, &key);
-        seen[i] = key < 0 ? '-' : 'a';
-    }
-    assert_string_equal(seen, "aaaaa---aaaaa------");
-    assert_true(kontiki_keyboard_is_idle(&keyboard));
+    int key;
+    kontiki_keyboard_move(&keyboard, 'A', true);
+    kontiki_keyboard_move(&keyboard, '/', true);
+    kontiki_keyboard_move(&keyboard, '/', false);
+    assert_int_equal(scan(&keyboard, &key), 2);
+    assert_int_equal(key, 11);
+    kontiki_keyboard_move(&keyboard, 'A', false);
+    assert_int_equal(scan(&keyboard, &key), 0);
+    assert_int_equal(key, -1);
 }
 
 static void set_palette(kontiki_video *video, uint8_t entry, uint8_t colour)
@@ -94,7 +94,9 @@ static void each_mode_takes_its_pixels_from_the_low_bits_first(void **state)
         nd_picture picture;
         nd_error error;
         kontiki_video_set_mode(&video, samples[i].mode);
-        ASSERT_OK(kontiki_video_draw(&video, &picture, &error), error);
+        ASSERT_OK(nd_picture_create(&picture, KONTIKI_VIDEO_WIDTH, KONTIKI_VIDEO_LINES, &error),
+                  error);
+        kontiki_video_draw(&video, &picture);
         assert_memory_equal(picture.pixels, samples[i].pixels, sizeof samples[i].pixels);
         nd_picture_free(&picture);
     }
@@ -161,7 +163,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(codes_are_typed_with_the_keys_of_the_manual),
         cmocka_unit_test(every_code_of_seven_bits_but_nul_has_keys),
-        cmocka_unit_test(a_key_is_held_until_it_has_been_scanned_and_released_before_its_twin),
+        cmocka_unit_test(shift_stays_down_as_long_as_any_key_needs_it),
         cmocka_unit_test(each_mode_takes_its_pixels_from_the_low_bits_first),
         cmocka_unit_test(scrolling_brings_the_top_lines_round_to_the_bottom),
         cmocka_unit_test(control_codes_shape_the_screen_and_the_transcript),

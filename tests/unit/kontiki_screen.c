@@ -2,12 +2,12 @@
 #include "support/support.h"
 
 #include "host/image.h"
-#include "system/machine.h"
+#include "support/machines.h"
 
 #include <png.h>
 
 enum { WIDTH = 1024, HEIGHT = 256, CELL_WIDTH = 12, CELL_HEIGHT = 10, LEFT_MARGIN = 40 };
-enum { CURSOR_LINE = 249 /* it blinks */, PATIENCE_SECONDS = 30 };
+enum { CURSOR_LINE = 249 /* it blinks */ };
 
 typedef uint8_t bitmap[HEIGHT][WIDTH];
 
@@ -23,12 +23,6 @@ static void read_reference(bitmap lit)
     memset(lit[CURSOR_LINE], 0, WIDTH);
 }
 
-static void wait_for_key(machine *machine)
-{
-    uint64_t patience = (uint64_t)PATIENCE_SECONDS * kontiki_machine.clock_rate;
-    assert_true(kontiki_machine.run(machine, machine->cycles + patience));
-}
-
 static void photograph_dir(const rom_shelf *roms, bitmap lit)
 {
     char path[TEST_PATH_SIZE];
@@ -37,24 +31,19 @@ static void photograph_dir(const rom_shelf *roms, bitmap lit)
     test_corpus_path("kpm/tiko401-400k.dsk", path);
     ASSERT_OK(nd_image_open(&image, path, &(nd_image_options){0}, &error), error);
     ASSERT_OK(nd_image_shape(&image, &error), error);
-    machine_setup setup = {.disks = {{.disk = &image.disk, .type = ""}}, .roms = roms};
-    machine *machine = kontiki_machine.create(&setup, &error);
-    ASSERT_OK(machine, error);
-    wait_for_key(machine);
-    for (const char *key = "A\rdir\r"; *key; key++) {
-        assert_true(kontiki_machine.press(machine, (uint8_t)*key));
-        wait_for_key(machine);
-    }
+    judge_setup setup = {.machine = {.disks = {{.disk = &image.disk}}, .roms = roms}};
+    judge *judge = judge_create(&kontiki_machine, &setup, &error);
+    ASSERT_OK(judge, error);
+    test_await_key(judge);
+    test_type(judge, "A\rdir\r");
 
-    nd_picture picture;
-    ASSERT_OK(kontiki_machine.draw_screen(machine, &picture, &error), error);
-    assert_true(picture.width == WIDTH && picture.height == HEIGHT);
+    static uint32_t pixels[WIDTH * HEIGHT];
+    machine_draw(judge->machine, pixels);
     for (unsigned pixel = 0; pixel < WIDTH * HEIGHT; pixel++) {
-        lit[pixel / WIDTH][pixel % WIDTH] = (uint8_t)picture.pixels[pixel];
+        lit[pixel / WIDTH][pixel % WIDTH] = (uint8_t)pixels[pixel];
     }
     memset(lit[CURSOR_LINE], 0, WIDTH);
-    nd_picture_free(&picture);
-    machine_free(machine);
+    judge_free(judge);
     nd_image_close(&image);
 }
 
@@ -63,11 +52,9 @@ static void the_rom_draws_the_same_pixels(void **state)
     (void)state;
     static bitmap reference;
     static bitmap ours;
-    char path[TEST_PATH_SIZE];
-    nd_error error;
     rom_shelf roms = {0};
     read_reference(reference);
-    ASSERT_OK(rom_shelf_add(&roms, test_corpus_path("roms/kontiki", path), true, &error), error);
+    test_add_roms(&roms, "roms/kontiki");
     photograph_dir(&roms, ours);
     rom_shelf_free(&roms);
     assert_true(memcmp(ours, reference, sizeof ours) == 0);

@@ -1,4 +1,5 @@
 /* The NDR computer running Z80 code: the GDP64HS manual's examples, and the monitor's calls. */
+#include "judge/judge.h"
 #include "support/support.h"
 #include "system/ndr/cards.h"
 
@@ -9,21 +10,22 @@ enum { PARKED = 0x0100, STACK = 0x0200, CONSOLE_OUTPUT = 0xF009, MINIFLOPPY = 0x
 typedef struct bench {
     nd_disk disk;
     rom_shelf roms;
+    judge *judge;
     machine *machine;
     z80 *cpu;
 } bench;
 
 static bool run_for_a_second(bench *bench)
 {
-    return ndr_machine.run(bench->machine, bench->machine->cycles + NDR_CLOCK_RATE);
+    return judge_run(bench->judge, bench->machine->cycles + NDR_CLOCK_RATE);
 }
 
 static void switch_on(bench *bench, nd_disk *disk)
 {
-    machine_setup setup = {.disks = {{.disk = disk, .filesystem = "", .type = ""}},
-                           .roms = &bench->roms};
+    judge_setup setup = {.machine = {.disks = {{.disk = disk}}, .roms = &bench->roms}};
     nd_error error;
-    ASSERT_OK(bench->machine = ndr_machine.create(&setup, &error), error);
+    ASSERT_OK(bench->judge = judge_create(&ndr_machine, &setup, &error), error);
+    bench->machine = bench->judge->machine;
     bench->cpu = &((ndr_cards *)bench->machine)->cpu;
     assert_true(run_for_a_second(bench));
 }
@@ -61,7 +63,7 @@ static int set_up_monitor(void **state)
     set_up(state);
     bench *bench = *state;
     boot(bench, code, sizeof code);
-    assert_true(ndr_machine.press(bench->machine, ' '));
+    assert_true(judge_press(bench->judge, ' '));
     run_for_a_second(bench);
     z80_poke_word(bench->cpu, PARKED, 0xFE18); /* JR $ */
     return 0;
@@ -70,7 +72,7 @@ static int set_up_monitor(void **state)
 static int tear_down(void **state)
 {
     bench *bench = *state;
-    machine_free(bench->machine);
+    judge_free(bench->judge);
     nd_disk_free(&bench->disk);
     rom_shelf_free(&bench->roms);
     test_free(bench);
@@ -84,7 +86,7 @@ static uint8_t call(bench *bench, uint16_t entry, uint16_t bc, uint16_t de, uint
     *registers = (z80_registers){.bc = bc, .de = de, .hl = hl, .sp = STACK};
     z80_call(bench->cpu, entry, PARKED);
     for (unsigned i = 0; i < 10 && registers->pc != PARKED; i++) {
-        ndr_machine.run(bench->machine, bench->machine->cycles + 100);
+        judge_run(bench->judge, bench->machine->cycles + 100);
     }
     assert_int_equal(registers->pc, PARKED);
     assert_int_equal(registers->de, de);
@@ -110,7 +112,8 @@ static unsigned assert_extent(bench *bench, box area, box expected)
 {
     nd_picture picture;
     nd_error error;
-    ASSERT_OK(ndr_machine.draw_screen(bench->machine, &picture, &error), error);
+    ASSERT_OK(nd_picture_create(&picture, EF9366_WIDTH, EF9366_HEIGHT, &error), error);
+    machine_draw(bench->machine, picture.pixels);
     box lit = {UINT16_MAX, UINT16_MAX, 0, 0};
     unsigned count = 0;
     for (unsigned y = area.bottom; y <= area.top; y++) {
@@ -213,7 +216,7 @@ static void graphics_mode_shows_four_squares_in_turn(void **state)
     print(bench, GRAPHICS_MODE "\r\nZ;P0\r\nM100 100\r\nR20 20\r\nP 5\r\nR30 30\r\n"
                                "P 10\r\nR40 40\r\nP 15\r\nR50 50\r\nX20\r\n");
     for (unsigned side = 20; side <= 50; side += 10) {
-        ndr_machine.run(bench->machine, bench->machine->cycles + 20 * NDR_FRAME);
+        judge_run(bench->judge, bench->machine->cycles + 20 * NDR_FRAME);
         box square = {100, 100, 100 + side, 100 + side};
         assert_int_equal(assert_extent(bench, whole_screen, square), 4 * side);
     }
@@ -294,8 +297,8 @@ static void records_are_copied_between_banks(void **state)
 static void keys_are_seven_bit_and_taken_once(void **state)
 {
     bench *bench = *state;
-    assert_false(ndr_machine.press(bench->machine, U'å'));
-    assert_true(ndr_machine.press(bench->machine, U'ä'));
+    assert_false(judge_press(bench->judge, U'å'));
+    assert_true(judge_press(bench->judge, U'ä'));
     assert_int_equal(call(bench, 0xF012, 0, 0, 0), 0xFF);
     assert_int_equal(call(bench, 0xF003, 0, 0, 0), '{');
     assert_int_equal(call(bench, 0xF012, 0, 0, 0), 0);

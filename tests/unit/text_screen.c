@@ -68,7 +68,9 @@ static void the_picture_shows_colours_inversion_and_underlining(void **state)
     text_screen_put(&screen, ' ');
     nd_picture picture;
     nd_error error;
-    ASSERT_OK(text_screen_draw(&screen, &picture, &error), error);
+    ASSERT_OK(nd_picture_create(&picture, 80 * TEXT_CELL_WIDTH, 2 * TEXT_CELL_HEIGHT, &error),
+              error);
+    text_screen_draw(&screen, &picture);
     const uint32_t *last_line = picture.pixels + (picture.height / 2 - 1) * picture.width;
     unsigned cell_width = picture.width / 80;
     assert_int_equal(picture.pixels[0], 0xFF0000);

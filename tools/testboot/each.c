@@ -2,7 +2,6 @@
 #include "base/digest.h"
 #include "cli/collection.h"
 #include "host/file.h"
-#include "testboot/choose.h"
 #include "testboot/modes.h"
 #include "testboot/outcome.h"
 #include "testboot/program.h"
@@ -50,7 +49,7 @@ static void print_line(const char *path, const trial *trial, const nd_error *fai
     nd_buffer line = {0};
     nd_buffer_printf(&line, "%s: %s", path, trial == NULL ? "not run" : "");
     if (trial != NULL) {
-        outcome_describe(trial, &line);
+        trial_describe(trial, &line);
     }
     if (failure != NULL) {
         nd_buffer_printf(&line, ": %s", failure->message);
@@ -75,16 +74,14 @@ static cli_status boot_image(const char *path, nd_image *image, const nd_error *
 {
     const survey *survey = context;
     nd_error error;
-    candidates candidates;
     disk_set set = {image, 1};
-    trial *trial = image != NULL && find_candidates(survey->plan, set, &candidates, &error)
-                       ? try_candidates(survey->plan, set, &candidates, (onlookers){0}, &error)
-                       : NULL;
+    trial *trial =
+        image != NULL ? trial_boot(&survey->plan->trial, set, (onlookers){0}, &error) : NULL;
     nd_buffer screenshot = {0};
     cli_status status = CLI_NO;
     if (trial != NULL) {
         bool has_picture = take_screenshot(survey, path, trial, &screenshot, &error);
-        bool is_settled = outcome_settle(trial, &error);
+        bool is_settled = trial_conclude(trial, &error);
         failure = has_picture && is_settled ? NULL : &error;
         status = !has_picture ? CLI_FAILED : is_settled ? outcome_status(trial) : CLI_NO;
     } else if (image != NULL) {
@@ -109,7 +106,7 @@ cli_status boot_each(const cli_call *call, const plan *plan)
         .replaces = cli_has(call, &cli_force_option),
         .screenshots = cli_value(call, &screenshot_option),
     };
-    if (plan->seconds <= 0) {
+    if (plan->trial.seconds <= 0) {
         return cli_misuse(call, "--each needs a time limit, or one endless loop would stop it");
     }
     if (survey.screenshots != NULL && !nd_host_make_folder(survey.screenshots, &error)) {

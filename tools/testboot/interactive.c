@@ -5,9 +5,9 @@
 #include "testboot/interactive.h"
 
 #include "host/file.h"
+#include "judge/typist.h"
 #include "testboot/interactive_display.h"
 #include "testboot/interactive_keys.h"
-#include "testboot/typist.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -36,6 +36,7 @@ typedef struct stroke {
 } stroke;
 
 typedef struct console {
+    judge *judge;
     machine *machine;
     bool keeps_writes;
     display display;
@@ -137,7 +138,7 @@ static void press_next_key(console *console)
         return;
     }
     console->next_stroke++;
-    if (next->key != KEY_UNKNOWN && machine->type->press(machine, next->key)) {
+    if (next->key != KEY_UNKNOWN && judge_press(console->judge, next->key)) {
         console->has_pressed = true;
         console->guest_waits = false;
         console->last_press = machine->cycles;
@@ -155,12 +156,12 @@ static void keep_time(console *console)
     uint64_t lag = now - console->time;
     console->time = now;
     console->deadline += cycles_in(console, lag < LONGEST_LAG ? lag : LONGEST_LAG);
-    while (machine->cycles < console->deadline && machine->verdict == VERDICT_NONE) {
+    while (machine->cycles < console->deadline && console->judge->verdict == VERDICT_NONE) {
         if (has_strokes(console)) {
             press_next_key(console);
         }
         console->guest_waits =
-            typist_run(&console->typist, machine, !console->has_pressed, console->deadline);
+            typist_run(&console->typist, console->judge, !console->has_pressed, console->deadline);
         console->has_come_up |= console->guest_waits;
     }
 }
@@ -190,7 +191,7 @@ static bool show(console *console, nd_error *error)
         display_reset(&console->display, terminal_measure());
     }
     char status[ND_MESSAGE_SIZE];
-    console->machine->type->read_screen(console->machine, &console->screen);
+    machine_read_screen(console->machine, &console->screen);
     describe(console, status);
     display_update(&console->display, &console->screen, status, &console->output);
     if (!nd_buffer_check(&console->output, error)) {
@@ -203,7 +204,7 @@ static bool show(console *console, nd_error *error)
 
 static bool converse(console *console, nd_error *error)
 {
-    while (!console->has_left && console->machine->verdict == VERDICT_NONE) {
+    while (!console->has_left && console->judge->verdict == VERDICT_NONE) {
         keep_time(console);
         if (!show(console, error) || !await_keys(console, error)) {
             return false;
@@ -221,10 +222,12 @@ static void print_last_screen(console *console)
     fflush(stdout);
 }
 
-bool interactive_run(machine *machine, bool keeps_writes, nd_error *error)
+bool interactive_run(judge *judge, bool keeps_writes, nd_error *error)
 {
+    machine *machine = judge->machine;
     const char *no_colour = getenv("NO_COLOR");
     console console = {
+        .judge = judge,
         .machine = machine,
         .keeps_writes = keeps_writes,
         .display = {.has_colour = no_colour == NULL || *no_colour == '\0'},
@@ -238,7 +241,7 @@ bool interactive_run(machine *machine, bool keeps_writes, nd_error *error)
     }
     bool done = converse(&console, error);
     terminal_give_back();
-    if (machine->verdict != VERDICT_NONE) {
+    if (judge->verdict != VERDICT_NONE) {
         print_last_screen(&console);
     }
     free(console.strokes);

@@ -1,8 +1,8 @@
-/* From the bytes that a terminal sends to the keys of machine.h. */
+/* From the bytes that a terminal sends to the keys of system.h. */
 #ifndef TESTBOOT_INTERACTIVE_KEYS_H
 #define TESTBOOT_INTERACTIVE_KEYS_H
 
-#include "system/machine.h"
+#include "system.h"
 
 enum {
     KEY_LEAVE = 0x120000, /* Ctrl-], or F12 where a national keyboard makes that awkward */

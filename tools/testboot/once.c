@@ -2,8 +2,6 @@
 #include "base/text.h"
 #include "cli/images.h"
 #include "host/file.h"
-#include "testboot/choose.h"
-#include "testboot/explain.h"
 #include "testboot/interactive.h"
 #include "testboot/modes.h"
 #include "testboot/outcome.h"
@@ -44,6 +42,12 @@ static bool open_disks(const cli_call *call, disk_set *set, nd_error *error)
     return true;
 }
 
+static void echo(nd_span text, void *unused)
+{
+    (void)unused;
+    fwrite(text.data, 1, text.size, stdout);
+}
+
 static void trace(const char *line, void *unused)
 {
     (void)unused;
@@ -51,13 +55,13 @@ static void trace(const char *line, void *unused)
 }
 
 /* The user sees the machine start, unless lines are to be typed first. */
-static trial *run_interactively(const cli_call *call, const plan *plan, disk_set set,
+static trial *run_interactively(const cli_call *call, const trial_plan *plan, disk_set set,
                                 const candidates *candidates, nd_error *error)
 {
     const machine_type *type = candidates->types[0];
     trial *trial = NULL;
     if (candidates->count > 1 || plan->step_count > 0) {
-        trial = try_candidates(plan, set, candidates, (onlookers){0}, error);
+        trial = trial_boot(plan, set, (onlookers){0}, error);
         if (trial == NULL) {
             return NULL;
         }
@@ -67,9 +71,9 @@ static trial *run_interactively(const cli_call *call, const plan *plan, disk_set
         trial_free(trial);
         trial = trial_start(plan, set, type, error);
     }
-    if (trial != NULL && trial->machine->verdict == VERDICT_NONE) {
+    if (trial != NULL && trial->judge->verdict == VERDICT_NONE) {
         trial->was_interactive = true;
-        if (!interactive_run(trial->machine, cli_has(call, &write_option), error)) {
+        if (!interactive_run(trial->judge, cli_has(call, &write_option), error)) {
             trial_free(trial);
             return NULL;
         }
@@ -77,10 +81,10 @@ static trial *run_interactively(const cli_call *call, const plan *plan, disk_set
     return trial;
 }
 
-static trial *run(const cli_call *call, const plan *plan, disk_set set, nd_error *error)
+static trial *run(const cli_call *call, const trial_plan *plan, disk_set set, nd_error *error)
 {
     candidates candidates;
-    if (!find_candidates(plan, set, &candidates, error)) {
+    if (!trial_find_candidates(plan, set, &candidates, error)) {
         if (set.count > 0) {
             nd_error_prefix(error, "%s", set.images[0].source.path);
         }
@@ -90,13 +94,13 @@ static trial *run(const cli_call *call, const plan *plan, disk_set set, nd_error
         return run_interactively(call, plan, set, &candidates, error);
     }
     onlookers onlookers = {
-        .echo = cli_has(call, &cli_json_option) ? NULL : stdout,
+        .echo = cli_has(call, &cli_json_option) ? NULL : echo,
         .tracer = cli_has(call, &trace_option) ? trace : NULL,
     };
     if (onlookers.tracer != NULL) {
         setvbuf(stderr, NULL, _IOFBF, BUFSIZ);
     }
-    return try_candidates(plan, set, &candidates, onlookers, error);
+    return trial_boot(plan, set, onlookers, error);
 }
 
 static void print_lines(const char *title, const nd_buffer *lines)
@@ -140,12 +144,12 @@ static void print_verdict(const cli_call *call, const trial *trial, const explan
                 finding->message);
     }
     nd_buffer line = {0};
-    outcome_describe(trial, &line);
+    trial_describe(trial, &line);
     cli_say(call, "%s", nd_buffer_text(&line));
     nd_buffer_free(&line);
     print_lines("last sectors", &explanation->sectors);
     print_lines("last instructions", &explanation->instructions);
-    const char *advice = advise(trial);
+    const char *advice = trial_advise(trial);
     if (advice != NULL) {
         fprintf(stderr, "  likely cure: %s\n", advice);
     }
@@ -154,7 +158,7 @@ static void print_verdict(const cli_call *call, const trial *trial, const explan
 static void report(const cli_call *call, const trial *trial)
 {
     explanation explanation = {0};
-    explain(trial, &explanation);
+    trial_explain(trial, &explanation);
     if (cli_has(call, &cli_json_option)) {
         print_json(trial, &explanation);
     } else {
@@ -166,9 +170,6 @@ static void report(const cli_call *call, const trial *trial)
 /* A guest that broke down may have been half-way through changing its disk. */
 static cli_status keep_writes(const cli_call *call, trial *trial)
 {
-    verdict verdict = trial->machine->verdict;
-    bool is_at_rest = verdict == VERDICT_BOOTED || verdict == VERDICT_TEXT_NOT_SEEN ||
-                      verdict == VERDICT_FILES_DIFFER;
     cli_status status = CLI_DONE;
     for (size_t unit = 0; unit < trial->set.count; unit++) {
         nd_error error;
@@ -176,7 +177,7 @@ static cli_status keep_writes(const cli_call *call, trial *trial)
         if (!trial->disks[unit].changed) {
             continue;
         }
-        if (!is_at_rest) {
+        if (!trial_is_at_rest(trial)) {
             cli_say(call, "%s: the guest's writes were not kept, since it did not come to rest",
                     image->source.path);
             continue;
@@ -200,12 +201,13 @@ static bool save_outputs(const cli_call *call, const trial *trial, nd_error *err
 static cli_status conclude(const cli_call *call, trial *trial)
 {
     nd_error error;
-    if (trial->echo != NULL) {
-        machine_start_line(trial->machine);
+    if (trial->onlookers.echo != NULL) {
+        nd_span printed = nd_buffer_span(&trial->machine->transcript);
         trial_echo(trial);
+        fputs(printed.size > 0 && printed.data[printed.size - 1] != '\n' ? "\n" : "", stdout);
     }
     cli_status status = save_outputs(call, trial, &error) ? CLI_DONE : cli_fail(call, &error);
-    bool is_settled = outcome_settle(trial, &error);
+    bool is_settled = trial_conclude(trial, &error);
     report(call, trial);
     status = cli_worst(status, is_settled ? outcome_status(trial) : cli_fail(call, &error));
     return cli_has(call, &write_option) ? cli_worst(status, keep_writes(call, trial)) : status;
@@ -219,7 +221,7 @@ cli_status boot_once(const cli_call *call, const plan *plan)
     trial *trial = check_output(call, &screenshot_option, &error) &&
                            check_output(call, &printer_option, &error) &&
                            open_disks(call, &set, &error)
-                       ? run(call, plan, set, &error)
+                       ? run(call, &plan->trial, set, &error)
                        : NULL;
     cli_status status = trial == NULL ? cli_fail(call, &error) : conclude(call, trial);
     trial_free(trial);

@@ -43,20 +43,16 @@ static uint8_t acknowledge(void *context)
 static uint8_t in(void *context, uint16_t port)
 {
     abc80 *self = context;
-    uint64_t now = self->computer.cpu.cycles;
     if (!(port & PORT_IS_PIO)) {
         return abc_bus_in(&self->computer.bus, port);
     }
     if ((port & PORT_BITS) != PORT_KEYBOARD) {
         return Z80_OPEN_BUS;
     }
-    if (abc80_keyboard_is_down(&self->keyboard, now)) {
-        /* The next key would be taken for this one. */
-        abc_computer_note_work(&self->computer);
-    } else {
-        abc_computer_note_look(&self->computer);
+    if (!self->keyboard.is_down) {
+        machine_tell(&self->computer.machine, MACHINE_LOOKS_FOR_KEY);
     }
-    return abc80_keyboard_read(&self->keyboard, now);
+    return abc80_keyboard_read(&self->keyboard);
 }
 
 static void out(void *context, uint16_t port, uint8_t value)
@@ -69,24 +65,15 @@ static void out(void *context, uint16_t port, uint8_t value)
     }
 }
 
-static bool press(machine *machine, uint32_t key)
+static void move_key(machine *machine, uint8_t code, bool is_down)
 {
-    abc80 *self = (abc80 *)machine;
-    uint8_t code = 0;
-    if (!abc_key_code(key, &code)) {
-        return false;
-    }
-    abc80_keyboard_press(&self->keyboard, code, self->computer.cpu.cycles + KEY_DOWN_CYCLES);
-    abc_computer_note_work(&self->computer);
-    return true;
+    abc80_keyboard_move(&((abc80 *)machine)->keyboard, code, is_down);
 }
 
 static const abc_model model = {
-    .type = &abc80_machine,
     .screen = ABC80_SCREEN,
     .screen_start = SCREEN_START,
     .key_flag = KEY_FLAG,
-    .has_frame_nmi = true,
     .serve = serve,
     .bus.read = abc_computer_read,
     .bus.write = abc_computer_write,
@@ -97,36 +84,42 @@ static const abc_model model = {
     .bus.trap = abc_computer_trap,
 };
 
-static machine *create(const machine_setup *setup, nd_error *error)
+static bool start(machine *machine, nd_error *error)
 {
-    abc80 *self = (abc80 *)abc_computer_create(&model, sizeof *self, setup, error);
-    if (self == NULL) {
-        return NULL;
-    }
-    self->next_frame = ABC_FRAME_CYCLES;
-    z80_map(&self->computer.cpu, 0, SCREEN_START, self->computer.rom, NULL);
-    return abc_computer_load_roms(&self->computer, setup, error);
+    abc_computer *computer = (abc_computer *)machine;
+    abc_computer_start(computer, &model);
+    z80_map(&computer->cpu, 0, SCREEN_START, computer->rom, NULL);
+    machine->key_hold = KEY_DOWN_CYCLES;
+    return abc_computer_load_roms(computer, error);
 }
 
-static machine_fit fit(const machine_setup *setup)
+static void reset(machine *machine)
 {
-    return abc_computer_fit(&abc80_machine, setup);
+    abc80 *self = (abc80 *)machine;
+    self->keyboard = (abc80_keyboard){0};
+    self->next_frame = machine->cycles + ABC_FRAME_CYCLES;
+    abc_computer_reset(machine);
 }
+
+static const uint8_t special_keys[MACHINE_SPECIAL_KEYS] = {
+    0, 0, ABC_KEY_LEFT, ABC_KEY_RIGHT, 0, ABC_KEY_LEFT};
 
 const machine_type abc80_machine = {
     .name = "abc80",
     .description = "Luxor ABC 80; needs its BASIC and DOS ROMs",
     .clock_rate = ABC_CLOCK_RATE,
+    .screen = {ABC_TEXT_WIDTH, ABC_TEXT_HEIGHT, 2, 3},
     .charset = ND_CHARSET_SWEDISH,
-    .disk_types = abc_disk_types,
-    .fit = fit,
-    .create = create,
-    .destroy = abc_computer_destroy,
+    .keyboard = ND_CHARSET_SWEDISH,
+    .special_keys = special_keys,
+    .drives = ABC_UNITS,
+    .size = sizeof(abc80),
+    .start = start,
+    .reset = reset,
     .run = abc_computer_run,
-    .press = press,
-    .answer = abc_computer_answer,
+    .move_key = move_key,
     .read_screen = abc_computer_read_screen,
-    .draw_screen = abc_computer_draw_screen,
-    .diagnose = abc_computer_diagnose,
-    .read_file = abc_computer_read_file,
+    .draw = abc_computer_draw,
+    .note_disk = abc_computer_note_disk,
+    .settle = abc_computer_settle,
 };

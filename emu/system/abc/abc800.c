@@ -13,21 +13,29 @@ enum {
 enum { PORT_IS_CONTROL = 0x01, PORT_IS_CHANNEL_B = 0x02, PORT_IS_CRTC_DATA = 0x01 };
 enum { PRINTER = DART_A, KEYBOARD = DART_B, BAUD_CHANNELS = 3, BAUD_CLOCK_PERIOD = 2 };
 
-abc800 *abc800_create(const abc_model *model, size_t size, const machine_setup *setup,
-                      nd_error *error)
+/* PF1 to PF8 follow the arrows. */
+const uint8_t abc800_keys[MACHINE_SPECIAL_KEYS] = {
+    0,    0,    ABC_KEY_LEFT, ABC_KEY_RIGHT, 0,    ABC_KEY_LEFT, 0xC0,
+    0xC1, 0xC2, 0xC3,         0xC4,          0xC5, 0xC6,         0xC7};
+
+void abc800_start(abc800 *board, const abc_model *model)
 {
-    abc800 *board = (abc800 *)abc_computer_create(model, size, setup, error);
-    if (board == NULL) {
-        return NULL;
-    }
+    abc_computer_start(&board->computer, model);
     for (size_t i = 0; i < BAUD_CHANNELS; i++) {
         board->ctc.channels[i].input_period = BAUD_CLOCK_PERIOD;
     }
+    z80_set_zone(&board->computer.cpu, ABC800_SCREEN_START, ABC_SCREEN_SIZE);
+}
+
+void abc800_reset(machine *machine)
+{
+    abc800 *board = (abc800 *)machine;
+    ctc_reset(&board->ctc);
+    board->sio = board->dart = (dart){0};
     /* The printer is ready. Its RI and the keyboard's CTS are switches: 80 columns and 50 Hz. */
     board->dart.channels[PRINTER].inputs = DART_CTS | DART_DCD | DART_RI;
     board->dart.channels[KEYBOARD].inputs = DART_CTS;
-    z80_set_zone(&board->computer.cpu, ABC800_SCREEN_START, ABC_SCREEN_SIZE);
-    return board;
+    abc_computer_reset(machine);
 }
 
 void abc800_map_rom(abc800 *board, unsigned address, size_t size)
@@ -95,7 +103,7 @@ static uint8_t read_dart(abc800 *board, unsigned port)
     } else if (channel_of(port) == KEYBOARD && !board->dart.channels[KEYBOARD].has_received &&
                !dart_interrupts_on_receipt(&board->dart, KEYBOARD)) {
         /* With interrupts on, the status is read for the sake of the frame signal. */
-        abc_computer_note_look(&board->computer);
+        machine_tell(&board->computer.machine, MACHINE_LOOKS_FOR_KEY);
     }
     return value;
 }
@@ -136,7 +144,6 @@ static void write_dart(abc800 *board, unsigned port, uint8_t value)
         update_interrupts(board);
     } else if (channel_of(port) == PRINTER) {
         nd_buffer_append_byte(&board->computer.machine.printer, value);
-        abc_computer_note_work(&board->computer);
     }
 }
 
@@ -168,14 +175,9 @@ void abc800_out(void *context, uint16_t port, uint8_t value)
     }
 }
 
-bool abc800_press(machine *machine, uint32_t key)
+void abc800_move_key(machine *machine, uint8_t code, bool is_down)
 {
-    abc800 *board = (abc800 *)machine;
-    uint8_t code = 0;
-    if (!abc_key_code(key, &code)) {
-        return false;
+    if (is_down) {
+        dart_receive(&((abc800 *)machine)->dart, KEYBOARD, code);
     }
-    dart_receive(&board->dart, KEYBOARD, code);
-    abc_computer_note_work(&board->computer);
-    return true;
 }

@@ -26,9 +26,8 @@ typedef struct abc800 {
     bool runs_beside_screen; /* the instruction was fetched from 7800-7FFF */
 } abc800;
 
-/* As abc_computer_create. The model maps what lies below 8000. */
-abc800 *abc800_create(const abc_model *model, size_t size, const machine_setup *setup,
-                      nd_error *error);
+/* As abc_computer_start. The model maps what lies below 8000. */
+void abc800_start(abc800 *board, const abc_model *model);
 
 /* Maps the ROM and the screen at whole pages from `address`. */
 void abc800_map_rom(abc800 *board, unsigned address, size_t size);
@@ -39,6 +38,9 @@ void abc800_out(void *context, uint16_t port, uint8_t value);
 uint8_t abc800_acknowledge(void *context);
 void abc800_return_from_interrupt(void *context);
 uint64_t abc800_serve(abc_computer *computer);
-bool abc800_press(machine *machine, uint32_t key);
+void abc800_reset(machine *machine);
+void abc800_move_key(machine *machine, uint8_t code, bool is_down);
+
+extern const uint8_t abc800_keys[MACHINE_SPECIAL_KEYS];
 
 #endif

@@ -43,7 +43,6 @@ static void out(void *context, uint16_t port, uint8_t value)
 }
 
 static const abc_model model = {
-    .type = &abc802_machine,
     .screen = ABC802_SCREEN,
     .screen_start = ABC800_SCREEN_START,
     .key_flag = ABC800_KEY_FLAG,
@@ -59,35 +58,37 @@ static const abc_model model = {
     .bus.cross_zone = cross_zone,
 };
 
-static machine *create(const machine_setup *setup, nd_error *error)
+static bool start(machine *machine, nd_error *error)
 {
-    abc802 *self = (abc802 *)abc800_create(&model, sizeof *self, setup, error);
-    if (self == NULL) {
-        return NULL;
-    }
-    map_memory(self);
-    return abc_computer_load_roms(&self->board.computer, setup, error);
+    abc800 *board = (abc800 *)machine;
+    abc800_start(board, &model);
+    return abc_computer_load_roms(&board->computer, error);
 }
 
-static machine_fit fit(const machine_setup *setup)
+static void reset(machine *machine)
 {
-    return abc_computer_fit(&abc802_machine, setup);
+    abc802 *self = (abc802 *)machine;
+    abc800_reset(machine);
+    self->shows_low_ram = false;
+    map_memory(self);
 }
 
 const machine_type abc802_machine = {
     .name = "abc802",
     .description = "Luxor ABC 802; needs its ROMs",
     .clock_rate = ABC_CLOCK_RATE,
+    .screen = {ABC_TEXT_WIDTH, ABC_TEXT_HEIGHT, 2, 3},
     .charset = ND_CHARSET_SWEDISH,
-    .disk_types = abc_disk_types,
-    .fit = fit,
-    .create = create,
-    .destroy = abc_computer_destroy,
+    .keyboard = ND_CHARSET_SWEDISH,
+    .special_keys = abc800_keys,
+    .drives = ABC_UNITS,
+    .size = sizeof(abc802),
+    .start = start,
+    .reset = reset,
     .run = abc_computer_run,
-    .press = abc800_press,
-    .answer = abc_computer_answer,
+    .move_key = abc800_move_key,
     .read_screen = abc_computer_read_screen,
-    .draw_screen = abc_computer_draw_screen,
-    .diagnose = abc_computer_diagnose,
-    .read_file = abc_computer_read_file,
+    .draw = abc_computer_draw,
+    .note_disk = abc_computer_note_disk,
+    .settle = abc_computer_settle,
 };

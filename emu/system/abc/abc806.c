@@ -109,7 +109,6 @@ static void out(void *context, uint16_t port, uint8_t value)
 }
 
 static const abc_model model = {
-    .type = &abc806_machine,
     .screen = ABC806_SCREEN,
     .screen_start = ABC800_SCREEN_START,
     .key_flag = ABC800_KEY_FLAG,
@@ -125,35 +124,34 @@ static const abc_model model = {
     .bus.cross_zone = cross_zone,
 };
 
-static machine *create(const machine_setup *setup, nd_error *error)
+static bool start(machine *machine, nd_error *error)
 {
-    abc806 *self = (abc806 *)abc800_create(&model, sizeof *self, setup, error);
-    if (self == NULL) {
-        return NULL;
-    }
-    machine *machine = &self->board.computer.machine;
+    abc806 *self = (abc806 *)machine;
+    const machine_setup *setup = &machine->setup;
+    abc800_start(&self->board, &model);
     e050_start(&self->clock, setup->now);
     nd_hru2_factory(self->hru2);
     if (setup->hru2.size == sizeof self->hru2) {
         memcpy(self->hru2, setup->hru2.data, sizeof self->hru2);
     }
     if (setup->map.size == sizeof self->graphics.map) {
-        self->given_map = setup->map;
         memcpy(self->graphics.map, setup->map.data, sizeof self->graphics.map);
     }
-    map_memory(self, 0, Z80_ADDRESSES);
-    if (!setup->self_test && rom_shelf_supply(setup->roms, abc806_machine.name) != ROMS_NONE) {
-        return abc_computer_load_roms(&self->board.computer, setup, error);
+    machine->is_built_in = rom_shelf_supply(setup->roms, abc806_machine.name) == ROMS_NONE;
+    if (!machine->is_built_in) {
+        return abc_computer_load_roms(&self->board.computer, error);
     }
-    self->runs_built_in = true;
     (void)snprintf(machine->firmware, sizeof machine->firmware, "built-in firmware");
-    machine->remark = setup->self_test ? NULL : "BASIC was not run";
-    return machine;
+    return true;
 }
 
-static machine_fit fit(const machine_setup *setup)
+static void reset(machine *machine)
 {
-    return abc_computer_fit(&abc806_machine, setup);
+    abc806 *self = (abc806 *)machine;
+    abc800_reset(machine);
+    memset(self->latch, 0, sizeof self->latch);
+    self->graphics.map_enabled = self->graphics.opens_32k = self->has_surveyed = false;
+    map_memory(self, 0, Z80_ADDRESSES);
 }
 
 static abc806_monitor monitor_of(abc806 *self)
@@ -162,67 +160,55 @@ static abc806_monitor monitor_of(abc806 *self)
     return (abc806_monitor){&computer->machine, &computer->bus, &computer->screen};
 }
 
-static bool run(machine *machine, uint64_t deadline)
+static void run(machine *machine, uint64_t deadline)
 {
     abc806 *self = (abc806 *)machine;
-    if (!self->runs_built_in) {
-        return abc_computer_run(machine, deadline);
-    }
-    if (machine->cycles == 0) {
+    if (!machine->is_built_in) {
+        abc_computer_run(machine, deadline);
+    } else if (!self->has_surveyed) {
+        self->has_surveyed = true;
         abc806_monitor_start(monitor_of(self));
-        machine->cycles = ABC_FRAME_CYCLES;
-    } else if (machine->cycles < deadline) {
-        machine->cycles = deadline;
+        machine->z80->cycles += ABC_FRAME_CYCLES;
+    } else {
+        machine_tell(machine, MACHINE_AWAITS_KEY);
+        machine->z80->cycles = machine_is_held(machine) ? machine->cycles : deadline;
     }
-    return machine->verdict == VERDICT_NONE;
 }
 
-static bool press(machine *machine, uint32_t key)
+static void move_key(machine *machine, uint8_t code, bool is_down)
 {
-    abc806 *self = (abc806 *)machine;
-    uint8_t code = 0;
-    if (!self->runs_built_in) {
-        return abc800_press(machine, key);
+    if (!machine->is_built_in) {
+        abc800_move_key(machine, code, is_down);
+    } else if (is_down) {
+        abc806_monitor_take_key(monitor_of((abc806 *)machine), code);
     }
-    if (!abc_key_code(key, &code)) {
-        return false;
-    }
-    abc806_monitor_take_key(monitor_of(self), code);
-    return true;
 }
 
-static bool draw_screen(machine *machine, nd_picture *picture, nd_error *error)
+static void draw(machine *machine, nd_picture *picture)
 {
     const abc806 *self = (abc806 *)machine;
-    return abc_screen_draw(&self->board.computer.screen, &self->graphics, picture, error);
-}
-
-static bool read_file(machine *machine, unsigned unit, const nd_entry *entry, nd_buffer *bytes,
-                      nd_error *error)
-{
-    abc806 *self = (abc806 *)machine;
-    return self->runs_built_in
-               ? abc806_monitor_read_file(monitor_of(self), unit, entry, bytes, error)
-               : abc_computer_read_file(machine, unit, entry, bytes, error);
+    abc_screen_draw(&self->board.computer.screen, &self->graphics, picture);
 }
 
 const machine_type abc806_machine = {
     .name = "abc806",
     .description = "Luxor ABC 806",
     .clock_rate = ABC_CLOCK_RATE,
+    .screen = {ABC806_GRAPHICS_WIDTH, TEXT_SCREEN_MOST_ROWS *TEXT_CELL_HEIGHT, 2, 3},
     .charset = ND_CHARSET_SWEDISH,
-    .disk_types = abc_disk_types,
+    .keyboard = ND_CHARSET_SWEDISH,
+    .special_keys = abc800_keys,
+    .drives = ABC_UNITS,
     .takes_hru2 = true,
     .takes_map = true,
-    .fit = fit,
-    .create = create,
-    .destroy = abc_computer_destroy,
+    .size = sizeof(abc806),
+    .start = start,
+    .reset = reset,
     .run = run,
-    .press = press,
-    .answer = abc_computer_answer,
+    .move_key = move_key,
     .read_screen = abc_computer_read_screen,
-    .draw_screen = draw_screen,
-    .diagnose = abc_computer_diagnose,
-    .read_file = read_file,
+    .draw = draw,
+    .note_disk = abc_computer_note_disk,
+    .settle = abc_computer_settle,
     .self_test = abc806_self_test,
 };

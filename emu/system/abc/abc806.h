@@ -37,8 +37,7 @@ typedef struct abc806 {
     e050 clock;
     bool latch[ABC806_LINES];
     uint8_t hru2[ND_HRU2_SIZE];
-    nd_span given_map; /* the user's sixteen registers, or empty */
-    bool runs_built_in;
+    bool has_surveyed; /* the built-in firmware has read the disks */
     abc806_graphics graphics;
 } abc806;
 

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 enum { COLUMNS = TEXT_SCREEN_MOST_COLUMNS, CELLS = COLUMNS * TEXT_SCREEN_MOST_ROWS };
+enum { LONGEST_FOLDER = 128, PATH_SIZE = LONGEST_FOLDER + 16 };
 
 /* The first record of BASICINI.SYS is code, which may store the address of a command for BASIC. */
 enum { START_RECORD_ADDRESS = 0xF503, OPCODE_JUMP = 0xC3, LOAD_SIZE = 3 };
@@ -31,7 +32,7 @@ typedef struct level {
 typedef struct survey {
     abc806_monitor monitor;
     abc_reader reader;
-    char path[ND_FOLDER_SIZE + ND_NAME_SIZE];
+    char path[PATH_SIZE];
     nd_buffer bytes;
     nd_buffer start_record; /* of the disk that the DOS would come to first */
     abc_drive_kind start_kind;
@@ -71,20 +72,14 @@ ND_PRINTF(2) static void say(abc806_monitor monitor, const char *format, ...)
     put_code(monitor, '\n');
 }
 
-static void fail(survey *self, verdict verdict, const char *fault)
+static void fail(survey *self, machine_stop_cause cause, const char *fault)
 {
     machine *machine = self->monitor.machine;
-    char shown[ND_SHOWN_PATH_SIZE];
+    char shown[3 * PATH_SIZE];
     const char *colon = self->path[0] ? ": " : " ";
     nd_charset_show_name(ND_CHARSET_SWEDISH, self->path, shown, sizeof shown);
     say(self->monitor, "  %s%s%s", self->path, self->path[0] ? colon : "", fault);
-    if (machine->verdict == VERDICT_NONE) {
-        machine->advice = verdict == VERDICT_DISK_ERROR
-                              ? "'diskimg check' lists the damage, and --repair mends it"
-                              : "the disk is blank or has the wrong format for this system; "
-                                "'diskimg info' tells what it is";
-    }
-    machine_stop(machine, verdict, "%s%u:%s%s%s", abc_drive_kind_name(self->reader.kind),
+    machine_stop(machine, cause, "%s%u:%s%s%s", abc_drive_kind_name(self->reader.kind),
                  self->reader.unit, shown, colon, fault);
 }
 
@@ -101,7 +96,7 @@ static bool is_open(const survey *self, size_t depth, const abc_file *folder)
 static bool open_folder(survey *self, size_t depth, const abc_file *folder, nd_error *error)
 {
     size_t length = strlen(self->path);
-    if (is_open(self, depth, folder) || length >= ND_FOLDER_SIZE || depth + 1 == ABC_MOST_NAMES) {
+    if (is_open(self, depth, folder) || length >= LONGEST_FOLDER || depth + 1 == ABC_MOST_NAMES) {
         return ND_FAIL(error, ND_DAMAGED, "it lies inside itself, or too deep");
     }
     level *inner = &self->levels[depth + 1];
@@ -133,22 +128,38 @@ static bool show_file(survey *self, const abc_file *file, nd_error *error)
     return true;
 }
 
+static bool is_folder(const abc_file *file)
+{
+    return memcmp(file->name + ABC_STEM_LENGTH, ABC_FOLDER_EXTENSION, ABC_EXTENSION_LENGTH) == 0;
+}
+
+static int unpadded(const uint8_t *field, int length)
+{
+    while (length > 0 && (field[length - 1] == ' ' || field[length - 1] == 0)) {
+        length--;
+    }
+    return length;
+}
+
+static void write_name(const abc_file *file, char *text)
+{
+    const uint8_t *extension = file->name + ABC_STEM_LENGTH;
+    int length = is_folder(file) ? 0 : unpadded(extension, ABC_EXTENSION_LENGTH);
+    snprintf(text, sizeof file->name + sizeof ".", "%.*s%s%.*s",
+             unpadded(file->name, ABC_STEM_LENGTH), (const char *)file->name, length > 0 ? "." : "",
+             length, (const char *)extension);
+}
+
 /* Shows a file, or opens a folder as the next level. */
 static bool visit(survey *self, size_t depth, const abc_file *file, nd_error *error)
 {
-    abc_name name;
-    bool is_folder = abc_name_is_folder(file->name);
-    memcpy(name, file->name, sizeof name);
-    if (is_folder) {
-        memset(name + ND_STEM_LENGTH, ' ', ND_EXTENSION_LENGTH);
-    }
-    nd_name_from_field(name, self->path + self->levels[depth].path_length);
+    write_name(file, self->path + self->levels[depth].path_length);
     if (file->is_hidden) {
         return ND_FAIL(
             error, ND_DAMAGED,
             "the DOS cannot find it, since the entry count of its directory sector is 0");
     }
-    return is_folder ? open_folder(self, depth, file, error) : show_file(self, file, error);
+    return is_folder(file) ? open_folder(self, depth, file, error) : show_file(self, file, error);
 }
 
 static void show_disk(survey *self)
@@ -158,7 +169,7 @@ static void show_disk(survey *self)
     self->path[0] = '\0';
     self->levels[0].next = 0;
     if (!abc_reader_list_top(&self->reader, &self->levels[0].directory, &error)) {
-        fail(self, error.status == ND_BAD_FORMAT ? VERDICT_NO_BOOT_CODE : VERDICT_DISK_ERROR,
+        fail(self, error.status == ND_BAD_FORMAT ? MACHINE_NO_SYSTEM : MACHINE_BAD_DISK,
              error.message);
         return;
     }
@@ -170,10 +181,10 @@ static void show_disk(survey *self)
         }
         const abc_file *file = &present->directory.files[present->next++];
         if (visit(self, open - 1, file, &error)) {
-            open += abc_name_is_folder(file->name);
+            open += is_folder(file);
             continue;
         }
-        fail(self, VERDICT_DISK_ERROR, error.message);
+        fail(self, MACHINE_BAD_DISK, error.message);
         if (error.status != ND_DAMAGED) {
             return;
         }
@@ -184,8 +195,8 @@ static bool find_start_command(const uint8_t *record, nd_span *command)
 {
     for (size_t i = 0; i < ND_COUNT(command_stores); i++) {
         const char *store = command_stores[i].store;
-        const uint8_t *found =
-            memmem(record + LOAD_SIZE, ABC_RECORD_SIZE - LOAD_SIZE, store, strlen(store));
+        const uint8_t *found = nd_span_find(
+            (nd_span){record + LOAD_SIZE, ABC_RECORD_SIZE - LOAD_SIZE}, nd_span_of_text(store));
         if (found == NULL || found[-LOAD_SIZE] != command_stores[i].load) {
             continue;
         }
@@ -217,7 +228,7 @@ void abc806_monitor_start(abc806_monitor monitor)
 {
     survey *self = calloc(1, sizeof *self);
     if (self == NULL) {
-        machine_stop(monitor.machine, VERDICT_CRASH, "the host is out of memory");
+        machine_stop(monitor.machine, MACHINE_ASTRAY, "the host is out of memory");
         return;
     }
     self->monitor = monitor;
@@ -238,36 +249,8 @@ void abc806_monitor_take_key(abc806_monitor monitor, uint8_t code)
 {
     if (code == '\r') {
         put_code(monitor, '\n');
-        say(monitor, "Not run: BASIC needs the machine's ROMs; give them with --rom.");
+        say(monitor, "Not run: BASIC needs the machine's ROMs.");
     } else if (code >= ' ') {
         put_code(monitor, code);
-    }
-}
-
-bool abc806_monitor_read_file(abc806_monitor monitor, unsigned unit, const nd_entry *entry,
-                              nd_buffer *bytes, nd_error *error)
-{
-    abc_reader reader;
-    abc_directory directory;
-    abc_path path;
-    if (!abc_reader_find(&reader, monitor.bus, unit)) {
-        return ND_FAIL(error, ND_NOT_FOUND, "the drive is not ready");
-    }
-    if (!abc_path_of_entry(entry, &path, error) ||
-        !abc_reader_list_top(&reader, &directory, error)) {
-        return false;
-    }
-    for (size_t i = 0;; i++) {
-        const abc_file *found = abc_directory_find(&directory, path.names[i]);
-        if (found == NULL) {
-            return ND_FAIL(error, ND_NOT_FOUND, "no such file");
-        }
-        abc_file file = *found;
-        if (i + 1 == path.count) {
-            return abc_reader_read(&reader, &file, bytes, error) && nd_buffer_check(bytes, error);
-        }
-        if (!abc_reader_list_folder(&reader, &file, &directory, error)) {
-            return false;
-        }
     }
 }

@@ -8,7 +8,7 @@
 
 #include "system/abc/abc_bus.h"
 #include "system/abc/abc_screen.h"
-#include "system/machine.h"
+#include "system/wiring.h"
 
 /* The hardware that it uses. Its only state is the screen's cursor. */
 typedef struct abc806_monitor {
@@ -19,9 +19,5 @@ typedef struct abc806_monitor {
 
 void abc806_monitor_start(abc806_monitor monitor);
 void abc806_monitor_take_key(abc806_monitor monitor, uint8_t code);
-
-/* As a machine's read_file. */
-bool abc806_monitor_read_file(abc806_monitor monitor, unsigned unit, const nd_entry *entry,
-                              nd_buffer *bytes, nd_error *error);
 
 #endif

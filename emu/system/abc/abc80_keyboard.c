@@ -13,21 +13,21 @@ enum {
     INTERRUPTS_ON = 0x80,
 };
 
-void abc80_keyboard_press(abc80_keyboard *keyboard, uint8_t code, uint64_t release_at)
+/* Of two keys that are down, the later one counts. */
+void abc80_keyboard_move(abc80_keyboard *keyboard, uint8_t code, bool is_down)
 {
-    keyboard->code = code;
-    keyboard->release_at = release_at;
-    keyboard->interrupt = keyboard->interrupts_enabled;
+    if (is_down) {
+        keyboard->code = code;
+        keyboard->interrupt = keyboard->interrupts_enabled;
+    }
+    if (code == keyboard->code) {
+        keyboard->is_down = is_down;
+    }
 }
 
-bool abc80_keyboard_is_down(const abc80_keyboard *keyboard, uint64_t now)
+uint8_t abc80_keyboard_read(const abc80_keyboard *keyboard)
 {
-    return now < keyboard->release_at;
-}
-
-uint8_t abc80_keyboard_read(const abc80_keyboard *keyboard, uint64_t now)
-{
-    return keyboard->code | (abc80_keyboard_is_down(keyboard, now) ? KEY_IS_DOWN : 0);
+    return keyboard->code | (keyboard->is_down ? KEY_IS_DOWN : 0);
 }
 
 void abc80_keyboard_write_control(abc80_keyboard *keyboard, uint8_t value)

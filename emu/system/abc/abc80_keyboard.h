@@ -11,16 +11,15 @@
 /* Starts as {0}, which is the state after a reset. */
 typedef struct abc80_keyboard {
     uint8_t code;
-    uint64_t release_at; /* in processor cycles */
+    bool is_down;
     uint8_t vector;
     bool expects_mask;
     bool interrupts_enabled;
     bool interrupt; /* the INT line */
 } abc80_keyboard;
 
-void abc80_keyboard_press(abc80_keyboard *keyboard, uint8_t code, uint64_t release_at);
-bool abc80_keyboard_is_down(const abc80_keyboard *keyboard, uint64_t now);
-uint8_t abc80_keyboard_read(const abc80_keyboard *keyboard, uint64_t now);
+void abc80_keyboard_move(abc80_keyboard *keyboard, uint8_t code, bool is_down);
+uint8_t abc80_keyboard_read(const abc80_keyboard *keyboard);
 void abc80_keyboard_write_control(abc80_keyboard *keyboard, uint8_t value);
 
 /* The processor takes the interrupt. Returns the vector. */

@@ -23,6 +23,11 @@ void abc_bus_start(abc_bus *bus)
 void abc_bus_connect(abc_bus *bus, drive *mechanism, const nd_geometry *geometry)
 {
     abc_drive *drive = &bus->drives[mechanism->unit];
+    bus->cards[drive->kind].units[mechanism->unit] = NULL;
+    if (geometry == NULL) {
+        *drive = (abc_drive){0};
+        return;
+    }
     abc_drive_start(drive, mechanism, geometry);
     bus->cards[drive->kind].units[mechanism->unit] = drive;
 }

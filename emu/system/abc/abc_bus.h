@@ -26,7 +26,7 @@ typedef struct abc_bus {
 
 void abc_bus_start(abc_bus *bus);
 
-/* Connects a drive that holds a disk of that shape. */
+/* Connects a drive that holds a disk of that shape; with NULL, takes it away. */
 void abc_bus_connect(abc_bus *bus, drive *mechanism, const nd_geometry *geometry);
 
 /* Only the low three bits of `port` count. */

@@ -55,8 +55,9 @@ void abc_screen_show_row(const abc_screen *screen, unsigned row,
                          abc_cell cells[TEXT_SCREEN_MOST_COLUMNS]);
 void abc_screen_show(const abc_screen *screen, text_screen *shown);
 
-/* Creates a picture of the screen, mixed with `graphics` unless that is NULL. */
-bool abc_screen_draw(const abc_screen *screen, const abc806_graphics *graphics, nd_picture *picture,
-                     nd_error *error);
+/* Fills a picture of the machine's size with the screen, and with `graphics` unless that is NULL.
+ */
+void abc_screen_draw(const abc_screen *screen, const abc806_graphics *graphics,
+                     nd_picture *picture);
 
 #endif

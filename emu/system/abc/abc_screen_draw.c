@@ -4,10 +4,9 @@
 #include "system/abc/abc_screen.h"
 
 enum {
-    CELL_WIDTH = ND_FONT_ADVANCE,
-    CELL_HEIGHT = 10,
+    CELL_WIDTH = TEXT_CELL_WIDTH,
+    CELL_HEIGHT = TEXT_CELL_HEIGHT,
     TEXT_WIDTH = TEXT_SCREEN_MOST_COLUMNS * CELL_WIDTH,
-    DOT_HEIGHT = 2, /* in pixels, since a scan line is about twice as high as a dot is wide */
 };
 
 static uint32_t rgb(unsigned colour)
@@ -49,27 +48,23 @@ static unsigned mix(unsigned text, unsigned graphic)
     return shows ? graphic & ABC806_DOT_COLOUR : text;
 }
 
-bool abc_screen_draw(const abc_screen *screen, const abc806_graphics *graphics, nd_picture *picture,
-                     nd_error *error)
+void abc_screen_draw(const abc_screen *screen, const abc806_graphics *graphics, nd_picture *picture)
 {
-    unsigned width = graphics != NULL ? ABC806_GRAPHICS_WIDTH : TEXT_WIDTH;
+    unsigned width = picture->width;
     unsigned margin = (width - TEXT_WIDTH) / 2;
     unsigned stretch = TEXT_SCREEN_MOST_COLUMNS / abc_screen_columns(screen);
-    unsigned lines = abc_screen_rows(screen) * CELL_HEIGHT;
-    if (!nd_picture_create(picture, width, lines * DOT_HEIGHT, error)) {
-        return false;
-    }
-    for (unsigned y = 0; y < lines; y++) {
-        abc_cell cells[TEXT_SCREEN_MOST_COLUMNS];
-        abc_screen_show_row(screen, y / CELL_HEIGHT, cells);
+    abc_cell cells[TEXT_SCREEN_MOST_COLUMNS];
+    for (unsigned y = 0; y < picture->height; y++) {
+        if (y % CELL_HEIGHT == 0) {
+            abc_screen_show_row(screen, y / CELL_HEIGHT, cells);
+        }
         for (unsigned x = 0; x < width; x++) {
             bool in_text = x >= margin && x < margin + TEXT_WIDTH;
             unsigned colour = in_text ? text_dot(cells, (x - margin) / stretch, y) : TEXT_BLACK;
             if (graphics != NULL && y < ABC806_GRAPHICS_HEIGHT) {
                 colour = mix(colour, abc806_graphics_dot(graphics, x, y));
             }
-            nd_picture_fill(picture, x, y * DOT_HEIGHT, 1, DOT_HEIGHT, rgb(colour));
+            picture->pixels[y * width + x] = rgb(colour);
         }
     }
-    return true;
 }

@@ -5,10 +5,10 @@
 #ifndef EMU_SYSTEM_ABC_COMPUTER_H
 #define EMU_SYSTEM_ABC_COMPUTER_H
 
+#include "cpu/z80.h"
 #include "system/abc/abc_bus.h"
-#include "system/abc/key_watch.h"
 #include "system/abc/transcript.h"
-#include "system/z80_machine.h"
+#include "system/wiring.h"
 
 enum {
     ABC_CLOCK_RATE = 3000000,
@@ -19,14 +19,18 @@ enum {
     ABC_VARIABLES = 0xFC00, /* the page of system variables, whose reads are watched */
 };
 
+/* BASIC rubs out with the left arrow. */
+enum { ABC_KEY_LEFT = 0x08, ABC_KEY_RIGHT = 0x09 };
+
+/* In dots: the text of the ABC 80 and 802. */
+enum { ABC_TEXT_WIDTH = 80 * TEXT_CELL_WIDTH, ABC_TEXT_HEIGHT = 24 * TEXT_CELL_HEIGHT };
+
 typedef struct abc_computer abc_computer;
 
 typedef struct abc_model {
-    const machine_type *type;
     abc_screen_kind screen;
     uint16_t screen_start;
-    uint16_t key_flag;  /* the variable in which the ROM's interrupt routine reports a key */
-    bool has_frame_nmi; /* which ends any HALT */
+    uint16_t key_flag; /* the variable in which the ROM's interrupt routine reports a key */
     z80_bus bus;
 
     /* Brings the interrupt lines up to date. Returns when that must next be done. */
@@ -40,23 +44,16 @@ struct abc_computer {
     abc_bus bus;
     abc_screen screen;
     abc_transcript transcript;
-    key_watch watch;
-    bool has_waited;
-    bool is_trapped;
+    bool is_calling;
+    uint16_t way_back; /* from that call */
     uint8_t rom[ABC_ROM_SIZE];
     uint8_t ram[ABC_RAM_SIZE];
     z80 cpu;
 };
 
-extern const char *const abc_disk_types[];
-
-/* Allocates `size` bytes of state, with RAM mapped and the ROM blank. */
-abc_computer *abc_computer_create(const abc_model *model, size_t size, const machine_setup *setup,
-                                  nd_error *error);
-
-/* The last step of switching on. Returns the machine, or frees it and returns NULL. */
-machine *abc_computer_load_roms(abc_computer *computer, const machine_setup *setup,
-                                nd_error *error);
+/* Wires it up, with RAM mapped and the ROM blank; and fills the ROM. */
+void abc_computer_start(abc_computer *computer, const abc_model *model);
+bool abc_computer_load_roms(abc_computer *computer, nd_error *error);
 
 /* Maps the ordinary RAM at whole pages from `address`. */
 void abc_computer_map_ram(abc_computer *computer, unsigned address, size_t size);
@@ -65,39 +62,23 @@ void abc_computer_map_ram(abc_computer *computer, unsigned address, size_t size)
 uint8_t abc_computer_read(void *context, uint16_t address);
 uint8_t abc_computer_peek(void *context, uint16_t address);
 void abc_computer_write(void *context, uint16_t address, uint8_t value);
-
-/* For a model's z80_bus: traps mark where guest code that the host has called comes back. */
 bool abc_computer_trap(void *context, uint16_t address);
 
-/* Calls guest code. False if it ends at some other trap, or not within a second. */
+/*
+ * Calls guest code, and serves no device's interrupts. False unless it returns within a second. It
+ * is also over if the code jumps to the address after `return_address`, as to an error handler.
+ */
 bool abc_computer_call(abc_computer *computer, uint16_t routine, uint16_t return_address);
 
 /* A write to the ABC bus. */
 void abc_computer_out(abc_computer *computer, unsigned port, uint8_t value);
 
-/* The guest has looked for a key and found none; or has been given one, or something to do. */
-void abc_computer_note_look(abc_computer *computer);
-void abc_computer_note_work(abc_computer *computer);
-
-/* The code that the keyboard sends for a key; false if it has no such key. */
-bool abc_key_code(uint32_t key, uint8_t *code);
-
 /* For a machine_type. */
-void abc_computer_destroy(machine *machine);
-bool abc_computer_run(machine *machine, uint64_t deadline);
+void abc_computer_reset(machine *machine);
+void abc_computer_run(machine *machine, uint64_t deadline);
 void abc_computer_read_screen(machine *machine, text_screen *screen);
-bool abc_computer_draw_screen(machine *machine, nd_picture *picture, nd_error *error);
-
-/* In choice.c: of the three machines, only the one that suits the ROMs and disks best fits. */
-machine_fit abc_computer_fit(const machine_type *type, const machine_setup *setup);
-
-/* In diagnosis.c. */
-const char *abc_computer_answer(machine *machine);
-void abc_computer_diagnose(machine *machine);
-
-/* In dos.c. */
-bool abc_computer_dos_reaches(const abc_computer *computer, abc_drive_kind kind);
-bool abc_computer_read_file(machine *machine, unsigned unit, const nd_entry *entry,
-                            nd_buffer *bytes, nd_error *error);
+void abc_computer_draw(machine *machine, nd_picture *picture);
+void abc_computer_note_disk(machine *machine, unsigned unit);
+void abc_computer_settle(machine *machine);
 
 #endif

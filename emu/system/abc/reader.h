@@ -7,9 +7,14 @@
 #define EMU_SYSTEM_ABC_READER_H
 
 #include "system/abc/abc_bus.h"
-#include "system/abc/path.h"
 
 enum { ABC_MOST_ENTRIES = 256, ABC_RECORD_SIZE = 253 };
+enum { ABC_STEM_LENGTH = 8, ABC_EXTENSION_LENGTH = 3, ABC_MOST_NAMES = 65 /* in a path */ };
+
+/* Eight and three characters, padded with spaces. */
+typedef uint8_t abc_name[ABC_STEM_LENGTH + ABC_EXTENSION_LENGTH];
+
+#define ABC_FOLDER_EXTENSION "Ufd"
 
 typedef struct abc_reader {
     abc_bus *bus;

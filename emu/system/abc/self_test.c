@@ -297,8 +297,8 @@ bool abc806_self_test(machine *machine)
     test_window(&test, WINDOW_30K);
     test_window(&test, WINDOW_32K);
     test_clock(&test);
-    if (hardware->given_map.size) {
-        test_given_map(&test, hardware->given_map.data);
+    if (machine->setup.map.size) {
+        test_given_map(&test, machine->setup.map.data);
     }
     return !test.has_failed;
 }

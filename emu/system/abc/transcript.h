@@ -7,7 +7,7 @@
 #define EMU_SYSTEM_ABC_TRANSCRIPT_H
 
 #include "system/abc/abc_screen.h"
-#include "system/machine.h"
+#include "system/wiring.h"
 
 /* Columns `first` up to but not including `end` of a row, which may have scrolled off the top. */
 typedef struct abc_stretch {

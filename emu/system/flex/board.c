@@ -4,40 +4,19 @@
 #include "system/flex/flex.h"
 #include "system/flex/monitor.h"
 
-#include <stdlib.h>
-
 enum { FLOATING = 0xFF, ACIA_PORTS = 2 };
 
-/*
- * A guest waits if it does nothing but ask for a key. FLEX asks once for each line that it prints
- * and BASIC once for each statement, and both would swallow one.
- */
-enum { LONGEST_POLLING_LOOP = 160, POLLS_TO_WAIT = 64 };
-
-const char *const flex_board_disk_types[] = {"flex-35x10", "flex-40x10", "flex-40x20",
-                                             "flex-80x20", "flex-80x36", NULL};
+const uint8_t flex_board_keys[MACHINE_SPECIAL_KEYS] = {CT82_UP,    CT82_DOWN, CT82_LEFT,
+                                                       CT82_RIGHT, CT82_HOME, '\b'};
 
 uint8_t *flex_board_top(flex_board *board, unsigned address)
 {
     return &board->top[address - BOARD_IO];
 }
 
-static void note_activity(flex_board *board)
-{
-    board->watch.is_waiting = false;
-    board->watch.polls = 0;
-    board->watch.has_used_hardware = true;
-}
-
-static void note_waiting(flex_board *board)
-{
-    board->watch.is_waiting = board->watch.is_idle = true;
-    m6809_yield(&board->cpu);
-}
-
 void flex_board_put(flex_board *board, uint8_t byte)
 {
-    note_activity(board);
+    board->machine.work++;
     uint32_t character = ct82_put(&board->terminal, byte);
     if (character != 0) {
         machine_print(&board->machine, character);
@@ -46,43 +25,29 @@ void flex_board_put(flex_board *board, uint8_t byte)
 
 bool flex_board_poll_key(flex_board *board)
 {
-    flex_watch *watch = &board->watch;
     bool has_key = acia_has_received(&board->acia);
-    if (has_key || board->cpu.cycles - watch->last_poll > LONGEST_POLLING_LOOP) {
-        note_activity(board);
-    } else if (watch->polls < POLLS_TO_WAIT) {
-        watch->polls++;
-    } else {
-        note_waiting(board);
+    if (!has_key) {
+        machine_tell(&board->machine, MACHINE_LOOKS_FOR_KEY);
     }
-    watch->last_poll = board->cpu.cycles;
     return has_key;
 }
 
 bool flex_board_take_key(flex_board *board, uint8_t *key)
 {
     if (!acia_has_received(&board->acia)) {
-        note_waiting(board);
+        board->is_idle = true;
+        machine_tell(&board->machine, MACHINE_AWAITS_KEY);
         return false;
     }
     *key = acia_read_data(&board->acia);
     return true;
 }
 
-bool flex_board_press(machine *machine, uint32_t key)
+void flex_board_move_key(machine *machine, uint8_t code, bool is_down)
 {
-    static const uint8_t special_keys[] = {CT82_UP,    CT82_DOWN, CT82_LEFT,
-                                           CT82_RIGHT, CT82_HOME, '\b'};
-    flex_board *board = (flex_board *)machine;
-    uint8_t code;
-    if (key >= KEY_UP && key <= KEY_RUB_OUT) {
-        code = special_keys[key - KEY_UP];
-    } else if (!nd_charset_encode(machine->type->charset, key, &code)) {
-        return false;
+    if (is_down) {
+        acia_receive(&((flex_board *)machine)->acia, code);
     }
-    acia_receive(&board->acia, code);
-    note_activity(board);
-    return true;
 }
 
 uint64_t flex_board_update_interrupts(flex_board *board)
@@ -117,8 +82,8 @@ static void write_serial(flex_board *board, unsigned port, uint8_t value)
 {
     if (port == ACIA_CONTROL) {
         board->acia.control = value;
-    } else if (board->watch.awaits_echo) {
-        board->watch.awaits_echo = false;
+    } else if (board->awaits_echo) {
+        board->awaits_echo = false;
     } else {
         flex_board_put(board, value);
     }
@@ -132,13 +97,13 @@ static uint8_t read_bus(void *context, uint16_t address)
         return flex_monitor_read(board, address);
     }
     if (is_floppy(address)) {
-        note_activity(board);
+        board->machine.work++;
         return flex_floppy_read(&board->floppy, address - BOARD_FLOPPY, board->cpu.cycles);
     }
     if (is_serial(address)) {
         value = read_serial(board, address % ACIA_PORTS);
     } else if (!board->model->read_port(board, address, &value)) {
-        board->watch.vacant_port = address;
+        board->vacant_port = address;
     }
     flex_board_update_interrupts(board);
     return value;
@@ -167,9 +132,6 @@ static void map_memory(flex_board *board)
     cpu->write = write_bus;
     cpu->context = board;
     board->dat.inverted = board->model->inverted;
-    for (unsigned page = 0; page < DAT_REGISTERS; page++) {
-        dat_write(&board->dat, cpu, page, (uint8_t)(page ^ board->dat.inverted));
-    }
     m6809_map(cpu, BOARD_STATIC_RAM, board->rom_address - BOARD_STATIC_RAM, ram, ram);
     m6809_map(cpu, board->rom_address, M6809_ADDRESSES - board->rom_address,
               flex_board_top(board, board->rom_address), NULL);
@@ -180,8 +142,8 @@ static bool load_rom(flex_board *board, nd_error *error)
     size_t size = M6809_ADDRESSES - board->rom_address;
     uint8_t *rom = flex_board_top(board, board->rom_address);
     memset(rom, FLOATING, size);
-    if (!rom_shelf_assemble(board->setup->roms, board->machine.type->name, rom, board->rom_address,
-                            size, true, board->machine.firmware, error)) {
+    if (!rom_shelf_assemble(board->machine.setup.roms, board->machine.type->name, rom,
+                            board->rom_address, size, true, board->machine.firmware, error)) {
         return false;
     }
     /* What goes to the EPCUF's screen passes no port, so it is picked up on its way there. */
@@ -191,57 +153,46 @@ static bool load_rom(flex_board *board, nd_error *error)
     return true;
 }
 
-flex_board *flex_board_create(const flex_model *model, const machine_setup *setup, nd_error *error)
+bool flex_board_start(flex_board *board, const flex_model *model, nd_error *error)
 {
-    flex_board *board = calloc(1, model->size);
-    if (board == NULL) {
-        (void)ND_FAIL_MEMORY(error);
-        return NULL;
-    }
-    machine_start(&board->machine, model->type, setup);
+    machine *machine = &board->machine;
+    const machine_setup *setup = &machine->setup;
+    machine->m6809 = &board->cpu;
+    machine->is_built_in = rom_shelf_supply(setup->roms, machine->type->name) == ROMS_NONE;
     board->model = model;
-    board->setup = setup;
-    board->is_built_in = rom_shelf_supply(setup->roms, model->type->name) == ROMS_NONE;
     board->boots_from_floppy = setup->eproms[MACHINE_SOCKETS - 1].size == 0;
     bool has_large_rom =
         model->is_epcuf || setup->roms->unknown.size > M6809_ADDRESSES - BOARD_SMALL_ROM;
     board->rom_address = has_large_rom ? BOARD_LARGE_ROM : BOARD_SMALL_ROM;
     map_memory(board);
-    flex_floppy_reset(&board->floppy, board->machine.drives, model->type->clock_rate);
-    bool draws_on_screen = model->is_epcuf && board->is_built_in;
+    bool draws_on_screen = model->is_epcuf && machine->is_built_in;
     ct82_reset(&board->terminal,
                draws_on_screen ? flex_board_top(board, BOARD_SCREEN) : board->terminal_cells,
                model->is_epcuf);
-    if (board->is_built_in) {
-        flex_monitor_install(board);
-    } else if (!load_rom(board, error)) {
-        machine_free(&board->machine);
-        return NULL;
+    if (!machine->is_built_in) {
+        return load_rom(board, error);
     }
+    flex_monitor_install(board);
+    return true;
+}
+
+void flex_board_reset(machine *machine)
+{
+    flex_board *board = (flex_board *)machine;
+    for (unsigned page = 0; page < DAT_REGISTERS; page++) {
+        dat_write(&board->dat, &board->cpu, page, (uint8_t)(page ^ board->dat.inverted));
+    }
+    flex_floppy_reset(&board->floppy, machine->drives, machine->type->clock_rate);
+    board->acia = (acia){0};
+    board->firmware.has_started = board->firmware.is_reading_line = false;
     m6809_reset(&board->cpu);
-    return board;
 }
 
-void flex_board_destroy(machine *machine)
-{
-    free(machine);
-}
-
-machine_fit flex_board_fit(const machine_setup *setup, bool has_roms)
-{
-    const machine_disk *first = &setup->disks[0];
-    if (first->disk != NULL ? strcmp(first->filesystem, "flex") != 0
-                            : !has_roms && !setup->has_promdisk) {
-        return MACHINE_UNFIT;
-    }
-    return has_roms ? MACHINE_FITS_ROMS : MACHINE_FITS_BUILT_IN;
-}
-
-bool flex_board_draw_screen(machine *machine, nd_picture *picture, nd_error *error)
+void flex_board_draw(machine *machine, nd_picture *picture)
 {
     text_screen screen;
-    machine->type->read_screen(machine, &screen);
-    return text_screen_draw(&screen, picture, error);
+    machine_read_screen(machine, &screen);
+    text_screen_draw(&screen, picture);
 }
 
 bool flex_board_has_flex(const flex_board *board)

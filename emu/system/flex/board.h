@@ -10,7 +10,7 @@
 #include "system/flex/ct82.h"
 #include "system/flex/dat.h"
 #include "system/flex/flex_floppy.h"
-#include "system/machine.h"
+#include "system/wiring.h"
 
 enum {
     BOARD_IO = 0xE000,
@@ -32,8 +32,6 @@ typedef struct flex_board flex_board;
 
 /* What sets one machine apart. */
 typedef struct flex_model {
-    const machine_type *type;
-    size_t size;      /* of its state, which starts with a flex_board */
     bool is_epcuf;    /* has the screen, the VIA and the DC4 card's ports */
     uint8_t inverted; /* bits of a DAT register */
     /* Its own ports in the I/O page; these return false where it has none. */
@@ -43,56 +41,42 @@ typedef struct flex_model {
     bool (*interrupt)(flex_board *board, uint64_t *next_event);
 } flex_model;
 
-enum { BOARD_ANSWER_SIZE = 48, BOARD_COMMAND_TABLE_SIZE = 16 };
+enum { BOARD_COMMAND_TABLE_SIZE = 16 };
 
 /* The built-in monitor's variables. */
 typedef struct flex_firmware {
     uint8_t map[DAT_REGISTERS]; /* what it loads the DAT with */
     bool has_promdisk;
+    bool has_started;
     bool has_own_prompt; /* there is no FLEX */
+    bool lends_drivers;
     bool is_reading_line;
     unsigned drive;
     uint8_t command_table[BOARD_COMMAND_TABLE_SIZE];
 } flex_firmware;
 
-/* How the guest's polling and printing is followed. */
-typedef struct flex_watch {
-    bool is_waiting;
-    bool is_idle; /* nothing will change before a key or an interrupt comes */
-    unsigned polls;
-    uint64_t last_poll;
-    bool awaits_echo; /* a ROM's print routine was called, and may use the ACIA */
-    uint64_t next_check;
-    unsigned fruitless_checks;
-    uint16_t vacant_port;   /* the last that was read since the last check, or 0 */
-    bool has_used_hardware; /* since the last check */
-} flex_watch;
-
 struct flex_board {
     machine machine;
     const flex_model *model;
-    const machine_setup *setup;
     m6809 cpu;
     acia acia;
     ct82 terminal;
     flex_floppy floppy;
 
-    bool is_built_in;
     uint16_t rom_address;
     flex_firmware firmware;
-    flex_watch watch;
     bool boots_from_floppy;
-    bool has_booted; /* the system has come to wait for a key */
-    unsigned answers_given;
-    char answer[BOARD_ANSWER_SIZE];
+    bool is_idle;         /* nothing will change before a key or an interrupt comes */
+    bool awaits_echo;     /* a ROM's print routine was called, and may use the ACIA */
+    uint16_t vacant_port; /* the last that was read; 0 until one is */
 
     uint8_t terminal_cells[CT82_COLUMNS * CT82_ROWS];
     uint8_t top[M6809_ADDRESSES - BOARD_IO]; /* the RAM and ROM that the DAT does not reach */
     dat dat;
 };
 
-/* Allocates a machine with everything but its own ports set up. */
-flex_board *flex_board_create(const flex_model *model, const machine_setup *setup, nd_error *error);
+/* Sets up everything but a machine's own ports. */
+bool flex_board_start(flex_board *board, const flex_model *model, nd_error *error);
 
 /* Where the byte at an address from BOARD_IO up is kept. */
 uint8_t *flex_board_top(flex_board *board, unsigned address);
@@ -102,7 +86,7 @@ void flex_board_put(flex_board *board, uint8_t byte);
 bool flex_board_poll_key(flex_board *board);
 bool flex_board_take_key(flex_board *board, uint8_t *key);
 
-/* Brings the IRQ line up to date; returns when it will next be raised. */
+/* Brings the IRQ line up to date; returns when it will next be raised, or UINT64_MAX. */
 uint64_t flex_board_update_interrupts(flex_board *board);
 
 /* Runs a subroutine of the guest with the registers as they are. False if it does not return. */
@@ -112,14 +96,12 @@ bool flex_board_call(flex_board *board, uint16_t address);
 bool flex_board_has_flex(const flex_board *board);
 
 /* Operations of machine_type. */
-machine_fit flex_board_fit(const machine_setup *setup, bool has_roms);
-void flex_board_destroy(machine *machine);
-bool flex_board_run(machine *machine, uint64_t deadline);
-bool flex_board_press(machine *machine, uint32_t key);
-bool flex_board_draw_screen(machine *machine, nd_picture *picture, nd_error *error);
-bool flex_board_read_file(machine *machine, unsigned unit, const nd_entry *entry, nd_buffer *bytes,
-                          nd_error *error);
+void flex_board_reset(machine *machine);
+void flex_board_run(machine *machine, uint64_t deadline);
+void flex_board_move_key(machine *machine, uint8_t code, bool is_down);
+void flex_board_draw(machine *machine, nd_picture *picture);
+bool flex_self_test(machine *machine);
 
-extern const char *const flex_board_disk_types[];
+extern const uint8_t flex_board_keys[MACHINE_SPECIAL_KEYS];
 
 #endif

@@ -162,7 +162,7 @@ void flex_drivers_install(flex_board *board)
         flex_monitor_write_jump(board, FLEX_DISK_TABLE + JUMP_SIZE * i, DRIVER_ROUTINES + i);
     }
     fill_gaps(&board->cpu);
-    board->machine.remark = "FLEX ran with the monitor's drivers";
+    board->firmware.lends_drivers = true;
 }
 
 /* Takes the place of PRINT.SYS, which the P command loads only if it finds an RTS here. */

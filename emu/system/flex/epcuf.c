@@ -7,10 +7,7 @@
 #include "chip/pia.h"
 #include "chip/via.h"
 #include "system/flex/board.h"
-#include "system/flex/boot.h"
 #include "system/flex/dc4.h"
-#include "system/flex/promdisk_loader.h"
-#include "system/flex/self_test.h"
 
 enum { CLOCK_RATE = 2000000 };
 enum { CLOCK = 0xE002, CLOCK_PORTS = 2, CRTC = 0xE010, CRTC_PORTS = 4 };
@@ -52,7 +49,7 @@ static bool read_port(flex_board *board, uint16_t address, uint8_t *value)
 /* SWTPC's P command takes the VIA for a PIA. It is humoured until someone sets the VIA up. */
 static void write_via(epcuf *self, unsigned port, uint8_t value)
 {
-    if (self->board.is_built_in && port <= VIA_PORT_A &&
+    if (self->board.machine.is_built_in && port <= VIA_PORT_A &&
         self->via.registers[VIA_DIRECTION_A] == 0) {
         pia_write(&self->foreign_printer, port, value);
     }
@@ -87,37 +84,30 @@ static bool interrupt(flex_board *board, uint64_t *next_event)
 }
 
 static const flex_model model = {
-    .type = &epcuf_machine,
-    .size = sizeof(epcuf),
     .is_epcuf = true,
     .read_port = read_port,
     .write_port = write_port,
     .interrupt = interrupt,
 };
 
-/* An unknown monitor of 2K is more likely a version of S-BUG, since DC4BUG takes 4K. */
-static machine_fit fit(const machine_setup *setup)
+static bool start(machine *machine, nd_error *error)
 {
-    rom_supply supply = rom_shelf_supply(setup->roms, epcuf_machine.name);
-    if (supply == ROMS_UNKNOWN && !setup->has_promdisk &&
-        setup->roms->unknown.size <= M6809_ADDRESSES - BOARD_SMALL_ROM) {
-        return MACHINE_UNFIT;
-    }
-    return flex_board_fit(setup, supply != ROMS_NONE);
+    epcuf *self = (epcuf *)machine;
+    m3000_reset(&self->clock, machine->setup.now);
+    memcpy(self->card.chips, machine->setup.eproms, sizeof self->card.chips);
+    return flex_board_start(&self->board, &model, error);
 }
 
-static machine *create(const machine_setup *setup, nd_error *error)
+static void reset(machine *machine)
 {
-    epcuf *self = (epcuf *)flex_board_create(&model, setup, error);
-    if (self == NULL) {
-        return NULL;
-    }
-    self->via.printer = self->foreign_printer.printer = &self->board.machine.printer;
-    self->via.port_b_pins =
-        self->board.boots_from_floppy ? UINT8_MAX : UINT8_MAX & ~BOARD_BOOTS_FROM_FLOPPY;
-    m3000_reset(&self->clock, setup->now);
-    memcpy(self->card.chips, setup->eproms, sizeof self->card.chips);
-    return &self->board.machine;
+    epcuf *self = (epcuf *)machine;
+    self->foreign_printer = (pia){.printer = &machine->printer};
+    self->via = (via){
+        .printer = &machine->printer,
+        .port_b_pins =
+            self->board.boots_from_floppy ? UINT8_MAX : UINT8_MAX & ~BOARD_BOOTS_FROM_FLOPPY,
+    };
+    flex_board_reset(machine);
 }
 
 static void read_screen(machine *machine, text_screen *screen)
@@ -125,40 +115,29 @@ static void read_screen(machine *machine, text_screen *screen)
     epcuf *self = (epcuf *)machine;
     flex_board *board = &self->board;
     ct82_read(&board->terminal, flex_board_top(board, BOARD_SCREEN), SCREEN_ROWS, screen);
-    if (!board->is_built_in) {
+    if (!machine->is_built_in) {
         int cursor = nd_get_be16(self->crtc + CRTC_CURSOR) % SCREEN_SIZE;
         text_screen_move(screen, cursor % CT82_COLUMNS, cursor / CT82_COLUMNS);
     }
-}
-
-static bool load_command(machine *machine, const char *name, nd_program *program, nd_error *error)
-{
-    m6809 *cpu = &((flex_board *)machine)->cpu;
-    promdisk_entry entry;
-    if (!promdisk_find(cpu, name, &entry)) {
-        return ND_FAIL(error, ND_NOT_FOUND, "the machine does not find it in the catalogue");
-    }
-    return promdisk_load(cpu, entry.place, program, error);
 }
 
 const machine_type epcuf_machine = {
     .name = "epcuf",
     .description = "EPCUF with its DC4 EPROM card, for FLEX",
     .clock_rate = CLOCK_RATE,
+    .screen = {CT82_COLUMNS * TEXT_CELL_WIDTH, SCREEN_ROWS *TEXT_CELL_HEIGHT, 2, 3},
     .charset = ND_CHARSET_SWEDISH,
-    .disk_types = flex_board_disk_types,
+    .keyboard = ND_CHARSET_SWEDISH,
+    .special_keys = flex_board_keys,
+    .drives = FLEX_FLOPPY_DRIVES,
     .takes_promdisk = true,
     .takes_map = true,
-    .fit = fit,
-    .create = create,
-    .destroy = flex_board_destroy,
+    .size = sizeof(epcuf),
+    .start = start,
+    .reset = reset,
     .run = flex_board_run,
-    .press = flex_board_press,
-    .answer = flex_boot_answer,
+    .move_key = flex_board_move_key,
     .read_screen = read_screen,
-    .draw_screen = flex_board_draw_screen,
-    .diagnose = flex_boot_diagnose,
-    .read_file = flex_board_read_file,
-    .load_command = load_command,
+    .draw = flex_board_draw,
     .self_test = flex_self_test,
 };

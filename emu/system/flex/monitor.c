@@ -2,8 +2,8 @@
 #include "system/flex/monitor.h"
 
 #include "chip/via.h"
-#include "system/flex/boot.h"
 #include "system/flex/flex.h"
+#include "system/flex/loader.h"
 
 #include <stdio.h>
 
@@ -122,7 +122,7 @@ bool flex_monitor_start_program(flex_board *board, const promdisk_entry *entry)
     if (ok) {
         cpu->registers.pc = (uint16_t)program.entry;
     } else {
-        machine_stop(&board->machine, VERDICT_CRASH, "%s in socket %u at $%04X: %s", entry->name,
+        machine_stop(&board->machine, MACHINE_ASTRAY, "%s in socket %u at $%04X: %s", entry->name,
                      entry->place.socket, entry->place.offset, error.message);
     }
     nd_program_free(&program);
@@ -188,7 +188,7 @@ static void attach_to_flex(flex_board *board)
     unsigned driver = m6809_read_word(cpu, FLEX_DISK_TABLE + 1);
     if (m6809_peek(cpu, FLEX_DISK_TABLE) == M6809_JMP && driver >= BOARD_SCREEN &&
         driver < BOARD_SMALL_ROM) {
-        machine_stop(&board->machine, VERDICT_CRASH,
+        machine_stop(&board->machine, MACHINE_ASTRAY,
                      "FLEX has its disk driver at $%04X, where the EPCUF has no RAM for it",
                      driver);
     }
@@ -228,8 +228,8 @@ static void boot_from_floppy(flex_board *board, flex_boot_state state)
     machine *machine = &board->machine;
     drive *first = &machine->drives[0];
     if (state == BOOT_NO_DISK) {
-        machine_stop(machine, VERDICT_NO_BOOT_CODE, "%s",
-                     board->setup->has_promdisk
+        machine_stop(machine, MACHINE_NO_SYSTEM, "%s",
+                     machine->setup.has_promdisk
                          ? "drive 0 is empty, and socket 12 does not start with $11"
                          : "drive 0 is empty");
         return;
@@ -238,8 +238,7 @@ static void boot_from_floppy(flex_board *board, flex_boot_state state)
     flex_floppy_reset(&board->floppy, machine->drives, machine->type->clock_rate);
     const nd_sector *sector = flex_floppy_reach(first, 1, false);
     if (sector == NULL || state == BOOT_BLANK || state == BOOT_UNREADABLE) {
-        machine_blame_disk(machine);
-        machine_stop(machine, VERDICT_NO_BOOT_CODE, "track 0, sector 1 holds no loader");
+        machine_stop(machine, MACHINE_NO_SYSTEM, "track 0, sector 1 holds no loader");
         return;
     }
     m6809_write_bytes(&board->cpu, FLEX_BOOT_SECTOR, (nd_span){sector->data, sector->size});
@@ -252,14 +251,15 @@ static bool restart(flex_board *board)
 {
     enum { BOOT_CYCLES = 100000 };
     m6809 *cpu = &board->cpu;
-    if (cpu->cycles > 0 && !board->has_booted) {
-        machine_stop(&board->machine, VERDICT_CRASH,
-                     "the system gave up and went back to the monitor");
+    if (board->firmware.has_started) {
+        machine_tell(&board->machine, MACHINE_RESTARTS);
+    }
+    board->firmware.has_started = !machine_is_held(&board->machine);
+    if (!board->firmware.has_started) {
         return false;
     }
     cpu->cycles += BOOT_CYCLES;
-    board->has_booted = board->firmware.has_own_prompt = false;
-    board->answers_given = 0;
+    board->firmware.has_own_prompt = false;
     set_up_memory(board);
     board->firmware.has_promdisk = board->model->is_epcuf && promdisk_is_present(cpu);
     flex_boot_state state = flex_boot_inspect(&board->machine.drives[0]);
@@ -305,11 +305,11 @@ static flex_routine *routine_at(size_t address)
 bool flex_monitor_serve(flex_board *board)
 {
     uint16_t address = board->cpu.registers.pc;
-    if (address < MONITOR_ROUTINES) {
+    if (address == FLEX_COLD_START || address == FLEX_WARM_START) {
         attach_to_flex(board);
-        return true;
     }
-    return routine_at(address)(board);
+    flex_routine *routine = routine_at(address);
+    return routine == NULL || routine(board);
 }
 
 /* Those that section 2.1.1 of the EPCUF's manual gives, and S-BUG's start, where MON may go. */
@@ -350,7 +350,7 @@ static void install_interrupts(flex_board *board)
 void flex_monitor_install(flex_board *board)
 {
     m6809 *cpu = &board->cpu;
-    nd_span map = board->setup->map;
+    nd_span map = board->machine.setup.map;
     snprintf(board->machine.firmware, sizeof board->machine.firmware, "built-in monitor");
     for (unsigned page = 0; page < DAT_REGISTERS; page++) {
         board->firmware.map[page] =

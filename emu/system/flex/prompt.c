@@ -192,17 +192,15 @@ static bool succeed(flex_board *board)
 
 static bool need_flex(flex_board *board)
 {
-    machine_stop(&board->machine, VERDICT_CRASH, "a call before $%04X needs FLEX's file system",
+    machine_stop(&board->machine, MACHINE_LACKS_DOS, "a call before $%04X needs FLEX's file system",
                  m6809_read_word(&board->cpu, board->cpu.registers.s));
-    board->machine.advice =
-        "give a FLEX system disk too, or build the set with 'romtool promdisk build --flex'";
     return false;
 }
 
 /* Says if the command could be loaded. */
 static bool list_command(flex_board *board, const promdisk_entry *entry)
 {
-    char name[ND_SHOWN_PATH_SIZE];
+    char name[sizeof entry->name + sizeof ".CMD"];
     nd_program program = {0};
     nd_error error;
     uint32_t lowest, highest;
@@ -327,7 +325,7 @@ flex_routine *flex_prompt_routine(size_t number)
 void flex_prompt_start(flex_board *board)
 {
     m6809 *cpu = &board->cpu;
-    nd_date now = board->setup->now;
+    nd_date now = board->machine.setup.now;
     const uint8_t keys[] = {'\b', CANCEL, ':'};
     const uint8_t date[] = {(uint8_t)now.month, (uint8_t)now.day, (uint8_t)(now.year % 100)};
     m6809_write_bytes(cpu, FLEX_BACKSPACE_KEY, (nd_span){keys, sizeof keys});
@@ -341,7 +339,6 @@ void flex_prompt_start(flex_board *board)
     flex_monitor_write_jump(board, FLEX_FMS_CLOSE_ALL, PROMPT_ROUTINES + NO_CALL);
     flex_monitor_write_jump(board, FLEX_FMS_CALL, PROMPT_ROUTINES + FILE_CALL);
     board->firmware.has_own_prompt = true;
-    board->machine.remark = "there was no FLEX to boot, so the prompt is the monitor's";
     flex_monitor_print(board, "No FLEX to boot. EPCAT lists the promdisk's commands.");
     jump_to(board, WARM_START);
 }

@@ -1,5 +1,4 @@
-#include "system/flex/self_test.h"
-
+/* Hardware tests, as 6809 code: the DAT, the memory behind it and the DC4 card's sockets. */
 #include "system/flex/board.h"
 #include "system/flex/dc4.h"
 #include "system/flex/promdisk_loader.h"
@@ -188,7 +187,7 @@ bool flex_self_test(machine *machine)
 {
     flex_board *board = (flex_board *)machine;
     bool ok = test_dat(board);
-    ok = test_map(board, board->setup->map) && ok;
+    ok = test_map(board, machine->setup.map) && ok;
     ok = test_memory(board) && ok;
     for (unsigned socket = 0; board->model->is_epcuf && socket < DC4_SOCKETS; socket++) {
         ok = test_socket(board, socket) && ok;

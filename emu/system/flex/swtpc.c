@@ -5,8 +5,6 @@
  */
 #include "chip/pia.h"
 #include "system/flex/board.h"
-#include "system/flex/boot.h"
-#include "system/flex/self_test.h"
 
 /* Where printer drivers look: slot 7 if a slot has four addresses, or 2 or 7 if it has sixteen. */
 enum { NARROW_SLOT_7 = 0xE01C, SLOT_2 = 0xE020, SLOT_7 = 0xE070 };
@@ -39,26 +37,16 @@ static bool write_port(flex_board *board, uint16_t address, uint8_t value)
 }
 
 static const flex_model model = {
-    .type = &swtpc_machine,
-    .size = sizeof(swtpc),
     .inverted = 0x0F,
     .read_port = read_port,
     .write_port = write_port,
 };
 
-static machine_fit fit(const machine_setup *setup)
+static bool start(machine *machine, nd_error *error)
 {
-    return flex_board_fit(setup, rom_shelf_supply(setup->roms, swtpc_machine.name) != ROMS_NONE);
-}
-
-static machine *create(const machine_setup *setup, nd_error *error)
-{
-    swtpc *self = (swtpc *)flex_board_create(&model, setup, error);
-    if (self == NULL) {
-        return NULL;
-    }
-    self->printer.printer = &self->board.machine.printer;
-    return &self->board.machine;
+    swtpc *self = (swtpc *)machine;
+    self->printer.printer = &machine->printer;
+    return flex_board_start(&self->board, &model, error);
 }
 
 static void read_screen(machine *machine, text_screen *screen)
@@ -71,18 +59,18 @@ const machine_type swtpc_machine = {
     .name = "swtpc",
     .description = "SWTPC 6809, for FLEX",
     .clock_rate = 2000000,
+    .screen = {CT82_COLUMNS * TEXT_CELL_WIDTH, CT82_ROWS *TEXT_CELL_HEIGHT, 2, 3},
     .charset = ND_CHARSET_ASCII,
-    .disk_types = flex_board_disk_types,
+    .keyboard = ND_CHARSET_ASCII,
+    .special_keys = flex_board_keys,
+    .drives = FLEX_FLOPPY_DRIVES,
     .takes_map = true,
-    .fit = fit,
-    .create = create,
-    .destroy = flex_board_destroy,
+    .size = sizeof(swtpc),
+    .start = start,
+    .reset = flex_board_reset,
     .run = flex_board_run,
-    .press = flex_board_press,
-    .answer = flex_boot_answer,
+    .move_key = flex_board_move_key,
     .read_screen = read_screen,
-    .draw_screen = flex_board_draw_screen,
-    .diagnose = flex_boot_diagnose,
-    .read_file = flex_board_read_file,
+    .draw = flex_board_draw,
     .self_test = flex_self_test,
 };

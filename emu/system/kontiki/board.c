@@ -1,7 +1,6 @@
 #include "system/kontiki/board.h"
 
 #include "system/kontiki/map.h"
-#include "system/z80_machine.h"
 
 enum { PORTS_PER_CHIP = 4, CTC_INPUT_PERIOD = 2 };
 enum { PRINTER_STROBE = 0x01, PRINTER_OUTPUTS = 0x0F, PRINTER_READY = 0x90 };
@@ -99,7 +98,7 @@ static void write_port(void *context, uint16_t port, uint8_t value)
         wd179x_write(&board->controller, port, value, board->cpu.cycles);
         break;
     case KONTIKI_PORT_KEYBOARD:
-        kontiki_keyboard_start_scan(&board->keyboard, board->cpu.cycles);
+        kontiki_keyboard_start_scan(&board->keyboard);
         break;
     case KONTIKI_PORT_CTC:
         ctc_write(&board->ctc, port, value, board->cpu.cycles);
@@ -155,13 +154,10 @@ void kontiki_board_start(kontiki_board *board, bool (*trap)(void *context, uint1
         .return_from_interrupt = return_from_interrupt,
         .trap = trap,
     };
+    board->machine.z80 = &board->cpu;
     z80_start(&board->cpu, &bus, board);
     z80_map(&board->cpu, 0, sizeof board->ram, board->ram, board->ram);
-    map_memory(board);
     memset(board->rom, Z80_OPEN_BUS, sizeof board->rom);
-
-    wd179x_reset(&board->controller, KONTIKI_CLOCK_RATE);
-    board->controller.wiring.side_in_command = true;
 
     ctc_channel *channels = board->ctc.channels;
     channels[0].input_period = channels[1].input_period = CTC_INPUT_PERIOD;
@@ -169,14 +165,20 @@ void kontiki_board_start(kontiki_board *board, bool (*trap)(void *context, uint1
     channels[3] = (ctc_channel){.chained = true, .source = 2};
 }
 
-uint64_t kontiki_board_next_stop(const kontiki_board *board, uint64_t deadline)
+void kontiki_board_reset(machine *machine)
 {
-    uint64_t event = ctc_next_event(&board->ctc);
-    return event < deadline ? event : deadline;
+    kontiki_board *board = (kontiki_board *)machine;
+    wd179x_reset(&board->controller, KONTIKI_CLOCK_RATE);
+    board->controller.wiring.side_in_command = true;
+    ctc_reset(&board->ctc);
+    board->system = 0;
+    map_memory(board);
+    z80_reset(&board->cpu);
 }
 
-void kontiki_board_run(kontiki_board *board, uint64_t deadline)
+void kontiki_board_run(machine *machine, uint64_t deadline)
 {
+    kontiki_board *board = (kontiki_board *)machine;
     update_interrupt(board);
-    z80_machine_run(&board->machine, &board->cpu, kontiki_board_next_stop(board, deadline));
+    machine_run_z80(machine, machine_earlier(deadline, ctc_next_event(&board->ctc)));
 }

@@ -14,7 +14,7 @@
 #include "cpu/z80.h"
 #include "system/kontiki/kontiki_keyboard.h"
 #include "system/kontiki/kontiki_video.h"
-#include "system/machine.h"
+#include "system/wiring.h"
 
 enum { KONTIKI_CLOCK_RATE = 4000000, KONTIKI_ROM_SIZE = 0x4000, KONTIKI_SOUND_REGISTERS = 16 };
 
@@ -34,13 +34,11 @@ typedef struct kontiki_board {
     uint8_t ram[Z80_ADDRESSES];
 } kontiki_board;
 
-/* Switches on a zeroed board. The processor's traps go to `trap`, with the board as context. */
+/* Wires up a zeroed board. The processor's traps go to `trap`, with the board as context. */
 void kontiki_board_start(kontiki_board *board, bool (*trap)(void *context, uint16_t address));
 
-/* When a run up to `deadline` must stop to let the CTC interrupt. */
-uint64_t kontiki_board_next_stop(const kontiki_board *board, uint64_t deadline);
-
-/* Runs until then, or until z80_stop. */
-void kontiki_board_run(kontiki_board *board, uint64_t deadline);
+/* Operations of machine_type. */
+void kontiki_board_reset(machine *machine);
+void kontiki_board_run(machine *machine, uint64_t deadline);
 
 #endif

@@ -6,7 +6,7 @@
 #ifndef EMU_SYSTEM_KONTIKI_CONSOLE_H
 #define EMU_SYSTEM_KONTIKI_CONSOLE_H
 
-#include "system/machine.h"
+#include "system/wiring.h"
 
 enum { KONTIKI_COLUMNS = 80, KONTIKI_ROWS = 25 };
 

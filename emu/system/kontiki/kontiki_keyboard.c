@@ -3,13 +3,7 @@
 #include "base/bytes.h"
 
 enum { KEYS_IN_COLUMN = 8, CONTROL_KEY = 0x01, SHIFT_KEY = 0x02 /* both in column 0 */ };
-enum { CONTROL_CODES = 0x20, CONTROL_TO_LOWER_CASE = 0x60 };
-
-/*
- * The monitor scans every 8 ms, notices one change in a scan and believes it two scans later. A
- * guest that scans faster gets as much time all the same.
- */
-enum { SCANS_HELD = 5, SCANS_RELEASED = 3, CYCLES_PER_SCAN = 30000 };
+enum { CONTROL_TO_LOWER_CASE = 0x60 };
 
 /* What each key gives, column by column, from bit 0; 0 for those that we have no use for. */
 /* clang-format off */
@@ -55,82 +49,30 @@ static bool press_key(const char codes[][KEYS_IN_COLUMN], uint8_t code, uint8_t 
     return false;
 }
 
-static bool press_keys_for(uint8_t code, uint8_t pressed[KONTIKI_KEY_COLUMNS])
+static void press_keys_for(uint8_t code, uint8_t pressed[KONTIKI_KEY_COLUMNS])
 {
     enum { CONTROL_CARET = 0x1E };
-    if (code == 0) {
-        return false;
+    if (!press_key(plain_codes, code, 0, pressed) &&
+        !press_key(shifted_codes, code, SHIFT_KEY, pressed)) {
+        uint8_t letter = code == CONTROL_CARET ? '^' : code | CONTROL_TO_LOWER_CASE;
+        press_key(plain_codes, letter, CONTROL_KEY, pressed);
     }
-    if (press_key(plain_codes, code, 0, pressed) ||
-        press_key(shifted_codes, code, SHIFT_KEY, pressed)) {
-        return true;
-    }
-    uint8_t letter = code == CONTROL_CARET ? '^' : code | CONTROL_TO_LOWER_CASE;
-    return code < CONTROL_CODES && press_key(plain_codes, letter, CONTROL_KEY, pressed);
 }
 
-bool kontiki_keyboard_type(kontiki_keyboard *keyboard, uint8_t code)
+void kontiki_keyboard_move(kontiki_keyboard *keyboard, uint8_t code, bool is_down)
 {
-    uint8_t pressed[KONTIKI_KEY_COLUMNS] = {0};
-    if (!press_keys_for(code, pressed)) {
-        return false;
-    }
-    if (keyboard->count < KONTIKI_KEY_QUEUE_LENGTH) {
-        keyboard->queue[(keyboard->first + keyboard->count++) % KONTIKI_KEY_QUEUE_LENGTH] = code;
-    }
-    return true;
-}
-
-bool kontiki_keyboard_is_idle(const kontiki_keyboard *keyboard)
-{
-    return keyboard->count == 0 && keyboard->stroke == KONTIKI_NO_STROKE;
-}
-
-static bool dequeue(kontiki_keyboard *keyboard, uint8_t *code)
-{
-    if (keyboard->count == 0) {
-        return false;
-    }
-    *code = keyboard->queue[keyboard->first];
-    keyboard->first = (keyboard->first + 1) % KONTIKI_KEY_QUEUE_LENGTH;
-    keyboard->count--;
-    return true;
-}
-
-static void change_stroke(kontiki_keyboard *keyboard, kontiki_stroke stroke, uint64_t now)
-{
+    keyboard->is_held[code] = is_down;
     memset(keyboard->pressed, 0, sizeof keyboard->pressed);
-    keyboard->stroke = stroke;
-    keyboard->scans = 0;
-    keyboard->since = now;
+    for (unsigned held = 1; held < KONTIKI_KEY_CODES; held++) {
+        if (keyboard->is_held[held]) {
+            press_keys_for((uint8_t)held, keyboard->pressed);
+        }
+    }
 }
 
-bool kontiki_keyboard_take(kontiki_keyboard *keyboard, uint8_t *code)
+void kontiki_keyboard_start_scan(kontiki_keyboard *keyboard)
 {
-    change_stroke(keyboard, KONTIKI_NO_STROKE, 0);
-    return dequeue(keyboard, code);
-}
-
-static bool has_lasted(const kontiki_keyboard *keyboard, unsigned scans, uint64_t now)
-{
-    return keyboard->scans >= scans && now - keyboard->since >= (uint64_t)scans * CYCLES_PER_SCAN;
-}
-
-void kontiki_keyboard_start_scan(kontiki_keyboard *keyboard, uint64_t now)
-{
-    uint8_t code;
     keyboard->column = 0;
-    keyboard->scans++;
-    if (keyboard->stroke == KONTIKI_KEY_HELD && has_lasted(keyboard, SCANS_HELD, now)) {
-        change_stroke(keyboard, KONTIKI_KEY_RELEASED, now);
-    }
-    if (keyboard->stroke == KONTIKI_KEY_RELEASED && has_lasted(keyboard, SCANS_RELEASED, now)) {
-        change_stroke(keyboard, KONTIKI_NO_STROKE, now);
-    }
-    if (keyboard->stroke == KONTIKI_NO_STROKE && dequeue(keyboard, &code)) {
-        change_stroke(keyboard, KONTIKI_KEY_HELD, now);
-        press_keys_for(code, keyboard->pressed);
-    }
 }
 
 uint8_t kontiki_keyboard_read(kontiki_keyboard *keyboard)

@@ -54,16 +54,16 @@ static unsigned bits_per_pixel(uint8_t mode)
 }
 
 /* A pixel is as wide as it has bits, and the leftmost of a byte is in the lowest. */
-bool kontiki_video_draw(const kontiki_video *video, nd_picture *picture, nd_error *error)
+void kontiki_video_draw(const kontiki_video *video, nd_picture *picture)
 {
-    if (!nd_picture_create(picture, KONTIKI_VIDEO_WIDTH, KONTIKI_VIDEO_LINES, error)) {
-        return false;
+    uint32_t colours[KONTIKI_PALETTE_SIZE];
+    for (unsigned entry = 0; entry < KONTIKI_PALETTE_SIZE; entry++) {
+        colours[entry] = true_colour(video->palette[entry]);
     }
     unsigned bits = bits_per_pixel(video->mode);
     for (unsigned dot = 0; bits > 0 && dot < KONTIKI_VIDEO_WIDTH * KONTIKI_VIDEO_LINES; dot++) {
-        unsigned shift = dot % 8 / bits * bits;
+        unsigned shift = dot % 8 & ~(bits - 1);
         unsigned entry = (unsigned)video->memory[dot / 8] >> shift & ((1U << bits) - 1);
-        picture->pixels[dot] = true_colour(video->palette[entry]);
+        picture->pixels[dot] = colours[entry];
     }
-    return true;
 }

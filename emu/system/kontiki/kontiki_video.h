@@ -37,7 +37,7 @@ void kontiki_video_set_mode(kontiki_video *video, uint8_t mode);
 void kontiki_video_set_colour(kontiki_video *video, uint8_t inverted);
 void kontiki_video_set_scroll(kontiki_video *video, uint8_t lines);
 
-/* Creates a picture of KONTIKI_VIDEO_WIDTH x KONTIKI_VIDEO_LINES. */
-bool kontiki_video_draw(const kontiki_video *video, nd_picture *picture, nd_error *error);
+/* On a black picture of KONTIKI_VIDEO_WIDTH x KONTIKI_VIDEO_LINES. */
+void kontiki_video_draw(const kontiki_video *video, nd_picture *picture);
 
 #endif

@@ -74,9 +74,9 @@ static void tick(kontiki_monitor *monitor)
     uint16_t ticks = (uint16_t)(z80_peek_word(cpu, TICK_COUNT) + 1);
     z80_poke_word(cpu, TICK_COUNT, ticks);
     increment(cpu, SECOND_COUNT, ticks % TICKS_PER_SECOND == 0);
-    uint8_t code;
-    if (z80_peek(cpu, KONTIKI_KEY_COUNT) == 0 && kontiki_keyboard_take(monitor->keyboard, &code)) {
-        buffer_key(cpu, code);
+    if (monitor->key != 0) {
+        buffer_key(cpu, monitor->key);
+        monitor->key = 0;
     }
 }
 
@@ -90,6 +90,7 @@ static void read_key(kontiki_monitor *monitor)
     z80 *cpu = monitor->cpu;
     if (z80_peek(cpu, KONTIKI_KEY_COUNT) == 0) {
         cpu->registers.pc = KONTIKI_KEYBOARD_IN;
+        machine_idle_z80(monitor->console->machine);
         return;
     }
     increment(cpu, KONTIKI_KEY_COUNT, -1);
@@ -235,7 +236,7 @@ static void boot(kontiki_monitor *monitor)
     z80 *cpu = monitor->cpu;
     if (kontiki_disk_sense(&monitor->disks, cpu, 0) != 0 ||
         kontiki_disk_read(cpu, 1, KONTIKI_BOOT_SECTOR) != 0) {
-        monitor->found_no_boot_sector = cpu->halted = true;
+        machine_stop(monitor->console->machine, MACHINE_NO_SYSTEM, "no boot sector in drive A");
         return;
     }
     for (unsigned i = 0; i < KONTIKI_BOOTER_SIZE; i++) {
@@ -382,7 +383,7 @@ bool kontiki_monitor_trap(kontiki_monitor *monitor, uint16_t address)
     } else if (position < ND_COUNT(routines) && routines[position].work != NULL) {
         routines[position].work(monitor);
     }
-    return monitor->cpu->registers.pc == address && !monitor->cpu->halted;
+    return monitor->cpu->registers.pc == address && monitor->console->machine->stop == MACHINE_RUNS;
 }
 
 bool kontiki_monitor_drives_screen(const kontiki_monitor *monitor)

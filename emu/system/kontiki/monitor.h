@@ -11,17 +11,15 @@
 
 #include "system/kontiki/console.h"
 #include "system/kontiki/disk.h"
-#include "system/kontiki/kontiki_keyboard.h"
 #include "system/kontiki/kontiki_video.h"
 
 /* The machine fills in the pointers and zeroes the rest. */
 typedef struct kontiki_monitor {
     z80 *cpu;
-    kontiki_keyboard *keyboard;
     kontiki_video *video;
     const kontiki_console *console;
     kontiki_disks disks;
-    bool found_no_boot_sector; /* the processor then stands still */
+    uint8_t key; /* one that has gone down since the timer last looked, or 0 */
 } kontiki_monitor;
 
 /* What a ROM does at reset. The boot follows when the processor runs. */

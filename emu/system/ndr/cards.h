@@ -2,12 +2,12 @@
 #ifndef EMU_SYSTEM_NDR_CARDS_H
 #define EMU_SYSTEM_NDR_CARDS_H
 
-#include "system/machine.h"
 #include "system/ndr/bank_boot.h"
 #include "system/ndr/centronics.h"
 #include "system/ndr/flo2.h"
 #include "system/ndr/gdp64hs.h"
 #include "system/ndr/key_card.h"
+#include "system/wiring.h"
 
 enum { NDR_CLOCK_RATE = 4000000, NDR_FRAME = NDR_CLOCK_RATE / EF9366_FRAMES_IN_SECOND };
 

@@ -107,11 +107,8 @@ void gdp64hs_stamp(gdp64hs *card, unsigned page, unsigned x, unsigned y, uint8_t
     drawn_text_place(&card->text, page, x, y, latin_1);
 }
 
-bool gdp64hs_draw(const gdp64hs *card, nd_picture *picture, nd_error *error)
+void gdp64hs_draw(const gdp64hs *card, nd_picture *picture)
 {
-    if (!nd_picture_create(picture, EF9366_WIDTH, EF9366_HEIGHT, error)) {
-        return false;
-    }
     for (unsigned y = 0; y < EF9366_HEIGHT; y++) {
         for (unsigned x = 0; x < EF9366_WIDTH; x++) {
             if (is_lit(card, card->page_shown, x, (y + card->scroll) % EF9366_HEIGHT)) {
@@ -119,5 +116,4 @@ bool gdp64hs_draw(const gdp64hs *card, nd_picture *picture, nd_error *error)
             }
         }
     }
-    return true;
 }

@@ -32,7 +32,7 @@ void gdp64hs_write_scroll(gdp64hs *card, uint8_t value);
 void gdp64hs_clear(gdp64hs *card, unsigned page);
 void gdp64hs_stamp(gdp64hs *card, unsigned page, unsigned x, unsigned y, uint8_t latin_1);
 
-/* The page that is shown, a pixel for each dot. */
-bool gdp64hs_draw(const gdp64hs *card, nd_picture *picture, nd_error *error);
+/* The page that is shown, on a black picture with a pixel for each dot. */
+void gdp64hs_draw(const gdp64hs *card, nd_picture *picture);
 
 #endif

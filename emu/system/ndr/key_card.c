@@ -8,11 +8,7 @@ void key_card_press(key_card *card, uint8_t code)
 
 uint8_t key_card_read_key(key_card *card)
 {
-    if (card->has_key) {
-        return card->code;
-    }
-    card->idle_polls++;
-    return card->code | KEY_CARD_NO_KEY;
+    return card->has_key ? card->code : card->code | KEY_CARD_NO_KEY;
 }
 
 uint8_t key_card_read_switches(key_card *card)

@@ -14,7 +14,6 @@ enum { KEY_CARD_NO_KEY = 0x80 };
 typedef struct key_card {
     uint8_t code;
     bool has_key;
-    unsigned idle_polls; /* looks that found no key; the machine counts and clears them */
 } key_card;
 
 void key_card_press(key_card *card, uint8_t code);

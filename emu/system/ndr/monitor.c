@@ -75,11 +75,8 @@ static bool load_boot_sector(ndr_cards *cards)
 static void boot(ndr_monitor *monitor)
 {
     ndr_cards *cards = monitor->cards;
-    if (!ndr_disk_check_boot_code(cards)) {
-        return;
-    }
     if (!load_boot_sector(cards)) {
-        machine_blame_disk(&cards->machine);
+        machine_stop(&cards->machine, MACHINE_NO_SYSTEM, "no boot sector in drive A");
         return;
     }
     uint8_t *memory = cards->memory.banks[0];
@@ -88,15 +85,19 @@ static void boot(ndr_monitor *monitor)
     z80_call(&cards->cpu, BOOT_SECTOR, RESTART);
 }
 
-/* FLOMON would show its menu, which to a test means that the system has given up. */
+/* FLOMON would show its menu. This monitor has none, and boots whenever it is entered. */
 static void restart(ndr_monitor *monitor)
 {
     machine *machine = &monitor->cards->machine;
-    if (!monitor->has_booted) {
-        monitor->has_booted = true;
+    if (monitor->has_booted) {
+        machine_tell(machine, MACHINE_RESTARTS);
+    }
+    monitor->has_booted = !machine_is_held(machine);
+    if (monitor->has_booted) {
+        monitor->cards->cpu.cycles += DISK_CYCLES;
         boot(monitor);
-    } else if (!machine_blame_disk(machine)) {
-        machine_stop(machine, VERDICT_CRASH, "the program fell back into the monitor");
+    } else {
+        registers_of(monitor)->pc = RESTART;
     }
 }
 
@@ -105,22 +106,23 @@ static void restart(ndr_monitor *monitor)
 static void read_key(ndr_monitor *monitor)
 {
     key_card *keyboard = &monitor->cards->keyboard;
-    monitor->awaits_key = !keyboard->has_key;
-    if (keyboard->has_key) {
-        answer(monitor, key_card_read_key(keyboard));
-        key_card_read_switches(keyboard);
-    }
+    answer(monitor, key_card_read_key(keyboard));
+    key_card_read_switches(keyboard);
 }
 
 static void poll_key(ndr_monitor *monitor)
 {
-    bool is_idle = key_card_read_key(&monitor->cards->keyboard) & KEY_CARD_NO_KEY;
-    answer(monitor, is_idle ? 0 : UINT8_MAX);
+    bool has_key = monitor->cards->keyboard.has_key;
+    if (!has_key) {
+        machine_tell(&monitor->cards->machine, MACHINE_LOOKS_FOR_KEY);
+    }
+    answer(monitor, has_key ? UINT8_MAX : 0);
 }
 
 static void write_console(ndr_monitor *monitor)
 {
     ndr_console_write(&monitor->console, register_c(monitor));
+    monitor->cards->machine.work++;
     monitor->cards->cpu.cycles += PRINTING_CYCLES;
 }
 
@@ -331,10 +333,11 @@ bool ndr_monitor_trap(ndr_monitor *monitor, uint16_t address)
     if (number >= ND_COUNT(calls) || calls[number].serve == NULL || !is_installed(cpu)) {
         return true;
     }
-    calls[number].serve(monitor);
-    if (monitor->awaits_key || monitor->cards->machine.verdict != VERDICT_NONE) {
-        z80_stop(cpu);
+    machine *machine = &monitor->cards->machine;
+    if (calls[number].serve == read_key && !monitor->cards->keyboard.has_key) {
+        machine_idle_z80(machine);
         return false;
     }
-    return cpu->registers.pc == address;
+    calls[number].serve(monitor);
+    return cpu->registers.pc == address && machine->stop == MACHINE_RUNS;
 }

@@ -11,7 +11,6 @@ typedef struct ndr_monitor {
     ndr_cards *cards;
     ndr_console console;
     bool has_booted;
-    bool awaits_key; /* set, and the run stopped, when the guest asks for a key that is not there */
     bool expects_side_bytes;
 } ndr_monitor;
 

@@ -1,0 +1,160 @@
+/*
+ * Has the BDOS of a running CP/M read a file. The processor is taken from the program that waits,
+ * which is lost; a later run goes on with a warm start.
+ */
+#include "cpu/z80.h"
+#include "judge/family.h"
+
+#include <stdlib.h>
+
+enum bdos_function {
+    RESET_DISKS = 13,
+    OPEN_FILE = 15,
+    SET_BUFFER = 26,
+    SET_USER = 32,
+    READ_RANDOM = 33,
+    MEASURE_FILE = 35,
+};
+
+enum { READ_DONE = 0, RECORD_UNWRITTEN = 1, EXTENT_UNWRITTEN = 4, NO_SUCH_FILE = 0xFF };
+enum { FCB_DRIVE = 0, FCB_NAME = 1, FCB_RECORD = 33, FCB_RECORD_OVERFLOW = 35, FCB_SIZE = 36 };
+enum { RECORD_SIZE = 128, MOST_RECORDS = 0x10000, OPCODE_JUMP = 0xC3 };
+
+/* Addresses. We use the start of the program area, as any program would. */
+enum {
+    WARM_START = 0x0000,
+    BDOS_JUMP = 0x0005,
+    RETURN_LOOP = 0x0100,
+    FCB = 0x0110,
+    BUFFER = 0x0180,
+    STACK_TOP = 0x0300,
+};
+
+enum { SLICE_CYCLES = 2000, MOST_SECONDS_A_CALL = 30 };
+
+typedef struct guest {
+    judge *judge;
+    z80 *cpu;
+} guest;
+
+/* Quotes the last line that was printed after the first `old_size` bytes of the transcript. */
+static bool fail_with_message(const machine *machine, size_t old_size, nd_error *error)
+{
+    const uint8_t *text = machine->transcript.data;
+    size_t end = machine->transcript.size;
+    while (end > old_size && text[end - 1] <= ' ') {
+        end--;
+    }
+    size_t start = end;
+    while (start > old_size && text[start - 1] != '\n') {
+        start--;
+    }
+    if (start == end) {
+        return ND_FAIL(error, ND_DAMAGED, "the BDOS did not return");
+    }
+    return ND_FAIL(error, ND_DAMAGED, "the BDOS says \"%.*s\"", (int)(end - start),
+                   (const char *)text + start);
+}
+
+/* Leaves the function's result in A. */
+static bool call(const guest *guest, enum bdos_function function, unsigned argument,
+                 nd_error *error)
+{
+    /* clang-format off */
+    static const uint8_t return_loop[] = {
+        0x18, 0xFE, /* JR $ */
+    };
+    /* clang-format on */
+    judge *judge = guest->judge;
+    const machine *machine = judge->machine;
+    z80_registers *registers = &guest->cpu->registers;
+    z80_poke_bytes(guest->cpu, RETURN_LOOP, return_loop, sizeof return_loop);
+    registers->sp = STACK_TOP;
+    registers->bc = (uint16_t)function;
+    registers->de = (uint16_t)argument;
+    z80_call(guest->cpu, BDOS_JUMP, RETURN_LOOP);
+
+    waiting_end(&judge->waiting);
+    size_t printed = machine->transcript.size;
+    uint64_t limit = machine->cycles + (uint64_t)MOST_SECONDS_A_CALL * machine->type->clock_rate;
+    while (registers->pc != RETURN_LOOP) {
+        bool waits = judge_run(judge, machine->cycles + SLICE_CYCLES);
+        if (judge->verdict != VERDICT_NONE) {
+            return ND_FAIL(error, ND_DAMAGED, "%s", judge->reason);
+        }
+        if (waits || machine->cycles >= limit) {
+            return fail_with_message(machine, printed, error);
+        }
+    }
+    return true;
+}
+
+static bool open_file(const guest *guest, unsigned unit, const nd_entry *entry, nd_error *error)
+{
+    uint8_t fcb[FCB_SIZE] = {[FCB_DRIVE] = (uint8_t)(unit + 1)};
+    unsigned user = (unsigned)strtoul(entry->folder, NULL, 10);
+    if (!nd_name_to_field(entry->name, ' ', fcb + FCB_NAME, error)) {
+        return ND_FAIL(error, ND_NOT_FOUND, "the BDOS cannot be given this name");
+    }
+    z80_poke_bytes(guest->cpu, FCB, fcb, sizeof fcb);
+    /* The reset clears up after a call that never came back. */
+    if (!call(guest, RESET_DISKS, 0, error) || !call(guest, SET_USER, user, error) ||
+        !call(guest, SET_BUFFER, BUFFER, error) || !call(guest, OPEN_FILE, FCB, error)) {
+        return false;
+    }
+    return guest->cpu->registers.a != NO_SUCH_FILE ||
+           ND_FAIL(error, ND_NOT_FOUND, "the BDOS finds no such file");
+}
+
+/* A record that was never written, a hole in a sparse file, reads as zeros. */
+static bool read_record(const guest *guest, size_t record, nd_buffer *bytes, nd_error *error)
+{
+    z80_poke_word(guest->cpu, FCB + FCB_RECORD, (uint16_t)record);
+    z80_poke(guest->cpu, FCB + FCB_RECORD_OVERFLOW, 0);
+    if (!call(guest, READ_RANDOM, FCB, error)) {
+        return false;
+    }
+    uint8_t result = guest->cpu->registers.a;
+    if (result != READ_DONE && result != RECORD_UNWRITTEN && result != EXTENT_UNWRITTEN) {
+        return ND_FAIL(error, ND_DAMAGED, "the BDOS gives error %u at record %zu", result, record);
+    }
+    for (unsigned i = 0; i < RECORD_SIZE; i++) {
+        uint8_t byte = result == READ_DONE ? z80_peek(guest->cpu, (uint16_t)(BUFFER + i)) : 0;
+        nd_buffer_append_byte(bytes, byte);
+    }
+    return nd_buffer_check(bytes, error);
+}
+
+static bool read_records(const guest *guest, const nd_entry *entry, nd_buffer *bytes,
+                         nd_error *error)
+{
+    if (!call(guest, MEASURE_FILE, FCB, error)) {
+        return false;
+    }
+    size_t records = z80_peek(guest->cpu, FCB + FCB_RECORD_OVERFLOW)
+                         ? MOST_RECORDS
+                         : z80_peek_word(guest->cpu, FCB + FCB_RECORD);
+    for (size_t record = 0; record < records; record++) {
+        if (!read_record(guest, record, bytes, error)) {
+            return false;
+        }
+    }
+    /* The BDOS deals in whole records, while the library heeds a count of bytes in the last. */
+    if (nd_divide_up(entry->size, RECORD_SIZE) == records) {
+        bytes->size -= records * RECORD_SIZE - entry->size;
+    }
+    return true;
+}
+
+bool bdos_read_file(judge *judge, unsigned unit, const nd_entry *entry, nd_buffer *bytes,
+                    nd_error *error)
+{
+    z80 *cpu = judge->machine->z80;
+    if (z80_peek(cpu, BDOS_JUMP) != OPCODE_JUMP || z80_peek_word(cpu, BDOS_JUMP + 1) < STACK_TOP) {
+        return ND_FAIL(error, ND_UNSUPPORTED, "what has booted is not CP/M: it has no BDOS to ask");
+    }
+    const guest guest = {judge, cpu};
+    bool done = open_file(&guest, unit, entry, error) && read_records(&guest, entry, bytes, error);
+    cpu->registers.pc = WARM_START;
+    return done;
+}

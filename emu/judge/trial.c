@@ -1,0 +1,156 @@
+/* Putting a trial together. Running it is in script.c. */
+#include "judge/trial.h"
+
+#include "base/way_out.h"
+#include "judge/family.h"
+
+#include <stdlib.h>
+
+static const rom_shelf no_roms;
+
+void trial_set_up(const trial_plan *plan, disk_set set, judge_setup *setup)
+{
+    machine_setup *parts = &setup->machine;
+    *parts = (machine_setup){
+        .roms = plan->roms != NULL ? plan->roms : &no_roms,
+        .has_promdisk = plan->promdisk != NULL,
+        .hru2 = plan->hru2,
+        .map = plan->map,
+        .now = plan->now,
+    };
+    for (size_t socket = 0; parts->has_promdisk && socket < MACHINE_SOCKETS; socket++) {
+        parts->eproms[socket] = nd_buffer_span(&plan->promdisk->chips[socket]);
+    }
+    for (size_t unit = 0; unit < MACHINE_MOST_DRIVES; unit++) {
+        setup->labels[unit] = (disk_label){"", ""};
+    }
+    for (size_t unit = 0; unit < set.count; unit++) {
+        nd_image *image = &set.images[unit];
+        const nd_type *type = &image->volume.type;
+        parts->disks[unit] =
+            (machine_disk){.disk = &image->disk, .double_stepped = image->geometry.double_stepped};
+        if (!image->has_volume) {
+            continue;
+        }
+        setup->labels[unit] = (disk_label){type->filesystem->name, type->name};
+        /* An ABC floppy's type tells more than its tracks: a dump may lack some or have too many.
+         */
+        if (strcmp(type->filesystem->name, "abc") == 0 && strstr(type->name, "-hd") == NULL) {
+            parts->disks[unit].shape = &type->geometry;
+        }
+    }
+}
+
+/* The smallest of the machine's disks that holds so many bytes. */
+static bool find_geometry(const trial *trial, const machine_type *type, size_t size,
+                          nd_geometry *geometry)
+{
+    const char *const *names = judge_family_of(type)->disk_types;
+    size_t best = 0;
+    for (size_t i = 0; names[i] != NULL; i++) {
+        nd_error ignored;
+        nd_type candidate;
+        if (!nd_type_find(names[i], &trial->plan->hints, &candidate, &ignored)) {
+            continue;
+        }
+        size_t room = nd_geometry_raw_size(&candidate.geometry);
+        if (room >= size && (best == 0 || room < best)) {
+            best = room;
+            *geometry = candidate.geometry;
+        }
+    }
+    return best > 0;
+}
+
+/* An empty disk is taken for the first type of its size, which need not be this machine's. */
+static bool trusts_detection(const trial *trial, const nd_image *image, const nd_geometry *own)
+{
+    if (!image->has_volume || trial->plan->hints.type != NULL) {
+        return image->has_geometry;
+    }
+    nd_error ignored;
+    nd_entry_list list = {0};
+    nd_volume_info info = {0};
+    image->volume.type.filesystem->list(&image->volume, &list, NULL, &ignored);
+    image->volume.type.filesystem->describe(&image->volume, &info);
+    bool is_blank = list.count == 0 && info.label[0] == '\0' && !info.has_number;
+    nd_entry_list_free(&list);
+    return !is_blank || own == NULL || nd_geometry_raw_size(own) != image->disk.flat.size;
+}
+
+static bool copy_disk(trial *trial, const machine_type *type, size_t unit, nd_error *error)
+{
+    const nd_image *image = &trial->set.images[unit];
+    nd_disk *disk = &trial->disks[unit];
+    if (!nd_disk_copy(&image->disk, disk, error)) {
+        return false;
+    }
+    if (!nd_disk_is_flat(disk)) {
+        return true;
+    }
+    nd_geometry own;
+    bool has_own = find_geometry(trial, type, disk->flat.size, &own);
+    if (trusts_detection(trial, image, has_own ? &own : NULL)) {
+        trial->geometries[unit] = image->geometry;
+    } else if (has_own) {
+        trial->geometries[unit] = own;
+    } else {
+        return ND_FAIL_WITH(ND_WAY_NAME_TYPE, error, ND_BAD_FORMAT,
+                            "%s: no disk of the machine %s is that large", image->source.path,
+                            type->name);
+    }
+    return nd_disk_shape(disk, &trial->geometries[unit], error);
+}
+
+trial *trial_start(const trial_plan *plan, disk_set set, const machine_type *type, nd_error *error)
+{
+    trial *trial = calloc(1, sizeof *trial);
+    if (trial == NULL) {
+        (void)ND_FAIL_MEMORY(error);
+        return NULL;
+    }
+    trial->plan = plan;
+    trial->set = set;
+    judge_setup setup;
+    trial_set_up(plan, set, &setup);
+    if (plan->tests_hardware) {
+        setup.machine.roms = &no_roms;
+    }
+    bool done = true;
+    for (size_t unit = 0; done && unit < set.count; unit++) {
+        setup.machine.disks[unit].disk = &trial->disks[unit];
+        trial->geometries[unit] = set.images[unit].geometry;
+        done = copy_disk(trial, type, unit, error);
+    }
+    trial->judge = done ? judge_create(type, &setup, error) : NULL;
+    if (trial->judge == NULL) {
+        trial_free(trial);
+        return NULL;
+    }
+    trial->machine = trial->judge->machine;
+    return trial;
+}
+
+void trial_echo(trial *trial)
+{
+    nd_span transcript = nd_buffer_span(&trial->machine->transcript);
+    if (trial->onlookers.echo != NULL && trial->echoed < transcript.size) {
+        trial->onlookers.echo(nd_span_from(transcript, trial->echoed), trial->onlookers.context);
+        trial->echoed = transcript.size;
+    }
+}
+
+void trial_free(trial *trial)
+{
+    if (trial == NULL) {
+        return;
+    }
+    if (trial->judge != NULL) {
+        judge_free(trial->judge);
+    }
+    for (size_t unit = 0; unit < MACHINE_MOST_DRIVES; unit++) {
+        nd_disk_free(&trial->disks[unit]);
+    }
+    nd_report_free(&trial->files);
+    free(trial);
+}

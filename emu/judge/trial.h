@@ -1,0 +1,132 @@
+/*
+ * Booting to a verdict. A trial is one run of one machine on copies of the disks, so that it can be
+ * made again, or on another machine. As a rule: trial_boot, a look at the screen, trial_conclude.
+ */
+#ifndef EMU_JUDGE_TRIAL_H
+#define EMU_JUDGE_TRIAL_H
+
+#include "judge/judge.h"
+#include "ops/image.h"
+#include "rom/promdisk.h"
+
+enum { TRIAL_DEFAULT_SECONDS = 120, TRIAL_MOST_MACHINES = 8 };
+
+typedef enum trial_action {
+    TRIAL_RUN,    /* type the text and Return */
+    TRIAL_EXPECT, /* the text must have been printed since the last line */
+} trial_action;
+
+typedef struct trial_step {
+    trial_action action;
+    const char *text; /* UTF-8 */
+} trial_step;
+
+/* All but the disks. It and what it points to outlive its trials. Threads may share one. */
+typedef struct trial_plan {
+    const machine_type *machine; /* NULL to choose one */
+    const rom_shelf *roms;       /* NULL for none */
+    const nd_promdisk *promdisk; /* NULL for none */
+    nd_span hru2, map;           /* as in machine_setup */
+    nd_date now;
+    nd_hints hints;
+    const trial_step *steps;
+    size_t step_count;
+    double seconds; /* the limit in emulated time; 0 for none */
+    bool verifies_files;
+    bool tests_hardware; /* in place of a boot */
+} trial_plan;
+
+/* The images in the drives, from drive 0 on. They are not changed. */
+typedef struct disk_set {
+    nd_image *images;
+    size_t count;
+} disk_set;
+
+/* Where a run shows itself as it goes. Either function may be NULL. */
+typedef struct onlookers {
+    void (*echo)(nd_span text, void *context); /* gets the transcript piece by piece */
+    machine_tracer *tracer;
+    void *context;
+} onlookers;
+
+typedef struct trial {
+    const trial_plan *plan;
+    disk_set set;
+    judge *judge;                       /* has the verdict */
+    machine *machine;                   /* the judge's */
+    nd_disk disks[MACHINE_MOST_DRIVES]; /* with what the guest has written */
+    nd_geometry geometries[MACHINE_MOST_DRIVES];
+    onlookers onlookers;
+    size_t echoed;
+    bool came_up;         /* it has waited for a key, whatever happened later */
+    bool has_rival;       /* another machine waits its turn, so the boot has a limit in any case */
+    bool was_interactive; /* the owner sets this if it has typed keys of its own */
+    bool has_verified;
+    nd_report files; /* what verification found */
+    size_t verified_count;
+} trial;
+
+/*
+ * Boots on each candidate in turn and takes the plan's steps. Returns the first trial that passes,
+ * which has no verdict yet, or else the first of those that came furthest. NULL on failure.
+ */
+trial *trial_boot(const trial_plan *plan, disk_set set, onlookers onlookers, nd_error *error);
+
+/*
+ * Verifies the files if the plan says so, and gives a trial that has no verdict its good one. Fails
+ * if there was no DOS to verify them with.
+ */
+bool trial_conclude(trial *trial, nd_error *error);
+
+bool trial_has_passed(const trial *trial);
+
+/* Whether the guest came to rest, and so is not half-way through changing a disk. */
+bool trial_is_at_rest(const trial *trial);
+
+/* Harmless on NULL. */
+void trial_free(trial *trial);
+
+/* Telling how it went */
+
+double trial_seconds(const trial *trial);
+
+/* Appends one line, without its LF: the verdict, its reason, the machine and the firmware. */
+void trial_describe(const trial *trial, nd_buffer *line);
+
+/* The judge's likely cure, or else one that the disks suggest; or NULL. */
+const char *trial_advise(const trial *trial);
+
+/* What a failed run was doing. Each holds lines, oldest first. Starts as {0}. */
+typedef struct explanation {
+    nd_buffer sectors;
+    nd_buffer instructions;
+} explanation;
+
+/* Leaves it empty for a verdict that speaks for itself. */
+void trial_explain(const trial *trial, explanation *explanation);
+void explanation_free(explanation *explanation);
+
+/* The parts of trial_boot */
+
+typedef struct candidates {
+    const machine_type *types[TRIAL_MOST_MACHINES];
+    size_t count;
+} candidates;
+
+/* Only the best suited: a real ROM's failure must not be hidden by built-in firmware. */
+bool trial_find_candidates(const trial_plan *plan, disk_set set, candidates *candidates,
+                           nd_error *error);
+
+/* What machines are told of the plan and the images, which may still be flat. */
+void trial_set_up(const trial_plan *plan, disk_set set, judge_setup *setup);
+
+/* Switches the machine on. NULL on failure. */
+trial *trial_start(const trial_plan *plan, disk_set set, const machine_type *type, nd_error *error);
+
+/* Boots and takes the steps; no verdict means that all went well. Fails if they cannot be taken. */
+bool trial_run(trial *trial, nd_error *error);
+
+/* Sends the rest of the transcript to the onlookers. */
+void trial_echo(trial *trial);
+
+#endif
