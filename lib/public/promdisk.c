@@ -67,19 +67,20 @@ static bool finish(draft *draft, bool done, nordisk_error *error)
 
 nordisk_promdisk *nordisk_promdisk_open(const char *path, nordisk_error *error)
 {
-    draft draft = {.set = calloc(1, sizeof *draft.set)};
-    if (draft.set == NULL) {
+    nordisk_promdisk *set = calloc(1, sizeof *set);
+    draft draft = {.set = set};
+    if (set == NULL) {
         nd_public_tell(ND_FAIL_MEMORY(&draft.cause), &draft.cause, error);
         return NULL;
     }
-    bool done = (path == NULL || nd_promdisk_load(path, &draft.set->saved, &draft.cause)) &&
-                nd_promdisk_copy(&draft.set->saved, &draft.job.builder.set, &draft.cause) &&
+    bool done = (path == NULL || nd_promdisk_load(path, &set->saved, &draft.cause)) &&
+                nd_promdisk_copy(&set->saved, &draft.job.builder.set, &draft.cause) &&
                 nd_promdisk_begin(&draft.job.builder, &draft.cause);
     if (!finish(&draft, done, error)) {
-        nordisk_promdisk_close(draft.set);
+        nordisk_promdisk_close(set);
         return NULL;
     }
-    return draft.set;
+    return set;
 }
 
 nordisk_promdisk *nordisk_promdisk_new(nordisk_error *error)

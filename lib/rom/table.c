@@ -68,6 +68,14 @@ static bool is_title(nd_span word)
     return false;
 }
 
+/* As in "page number". */
+static bool is_filler(nd_span word)
+{
+    char lower[ND_TABLE_WORD_SIZE];
+    copy_in_lower_case(word, lower);
+    return nd_text_has_word("number no no. nr nr. nummer", lower);
+}
+
 /* Where a line of titles has the column that numbers the rows. */
 typedef enum heading { NO_HEADING, KEY_FIRST, KEY_LAST } heading;
 
@@ -78,9 +86,9 @@ static heading read_heading(nd_span line)
         return NO_HEADING;
     }
     if (is_label(word, true)) {
-        while (nd_text_next_word(&line, SEPARATORS ";", &word) && !isdigit(word.data[0])) {
-            if (is_title(word)) {
-                return KEY_FIRST;
+        while (nd_text_next_word(&line, SEPARATORS ";", &word)) {
+            if (!is_filler(word)) {
+                return is_title(word) ? KEY_FIRST : NO_HEADING;
             }
         }
         return NO_HEADING;
@@ -88,8 +96,7 @@ static heading read_heading(nd_span line)
     bool has_title = is_title(word);
     bool ends_in_key = false;
     while (has_title && nd_text_next_word(&line, SEPARATORS ";", &word)) {
-        ends_in_key =
-            is_label(word, true) || (ends_in_key && !is_title(word) && !isdigit(word.data[0]));
+        ends_in_key = is_label(word, true) || (ends_in_key && is_filler(word));
     }
     return ends_in_key ? KEY_LAST : NO_HEADING;
 }
@@ -127,6 +134,14 @@ static nd_span take_until(nd_span *rest, char mark)
     return before;
 }
 
+/* A program that exports numbers may write 8 as 8.0. */
+static nd_span drop_zero_fraction(nd_span word)
+{
+    nd_span fraction = word;
+    nd_span whole = take_until(&fraction, '.');
+    return fraction.size > 0 && nd_all_equal(fraction.data, fraction.size, '0') ? whole : word;
+}
+
 /*
  * Returns how many words the line has. A semicolon starts a comment, except in an unfinished row:
  * Nordic spreadsheets put it between the columns.
@@ -140,12 +155,34 @@ static size_t split_row(nd_span line, size_t columns, nd_table_row *row)
         nd_span word;
         while (nd_text_next_word(&field, SEPARATORS, &word)) {
             if (!is_label(word, is_first) && count++ < columns) {
-                copy_in_lower_case(word, row->words[count - 1]);
+                copy_in_lower_case(drop_zero_fraction(word), row->words[count - 1]);
             }
             is_first = false;
         }
     } while (line.size > 0 && count > 0 && count < columns);
     return count;
+}
+
+/* The first so many cells of a spreadsheet's line. */
+static nd_span first_cells(nd_span line, size_t count)
+{
+    size_t size = 0;
+    while (size < line.size && (strchr(",;\t", line.data[size]) == NULL || --count > 0)) {
+        size++;
+    }
+    return (nd_span){line.data, size};
+}
+
+/* Whether a line of titles has ours first, and then more, such as one for remarks. */
+static bool has_more_columns(nd_span line, size_t columns)
+{
+    nd_span ours = first_cells(line, columns);
+    bool has_more = ours.size < line.size && read_heading(ours) == KEY_FIRST;
+    size_t count = 0;
+    for (nd_span word; nd_text_next_word(&ours, SEPARATORS ";", &word);) {
+        count += is_title(word);
+    }
+    return has_more && count + 1 >= columns;
 }
 
 static void put_last_first(nd_table_row *row, size_t columns)
@@ -162,6 +199,7 @@ static bool read_rows(nd_span text, const nd_table_form *form, void *context, si
     nd_table_row row = {0};
     nd_span line;
     bool has_data = false;
+    bool has_remarks = false;
     heading order = KEY_FIRST;
     while (nd_text_next_line(&text, &line)) {
         row.line++;
@@ -175,9 +213,15 @@ static bool read_rows(nd_span text, const nd_table_form *form, void *context, si
         }
         nd_span content = take_until(&line, '#');
         heading found = has_data ? NO_HEADING : read_heading(content);
-        order = found == NO_HEADING ? order : found;
-        size_t count = split_row(content, form->columns, &row);
-        if (count == 0 || found != NO_HEADING) {
+        if (found != NO_HEADING) {
+            order = found;
+            has_remarks = has_more_columns(content, form->columns);
+            continue;
+        }
+        size_t count = split_row(has_remarks ? first_cells(content, form->columns) : content,
+                                 form->columns, &row);
+        /* Excel takes the separator from a first line such as "sep=;". */
+        if (count == 0 || (row.line == 1 && nd_span_starts_with(content, "sep="))) {
             continue;
         }
         if (count != form->columns) {

@@ -102,6 +102,9 @@ map|block 3 page 8|line 3: expected a page and a block
 map|#N/A,3|line 3: '#N/A' is a spreadsheet's cell
 map|8,2\n"#VÄRDEFEL!";3|line 4: '#VÄRDEFEL!' is a spreadsheet's cell
 hru2|#REF!\t0\t1\t2\t3|line 3: '#REF!' is a spreadsheet's cell
+map|block 3 page C|line 3: expected a page and a block
+map|page,address,block\n8,12,3|line 4: expected a page and a block
+map|8.5 3|line 3: '8.5' is not a page
 map|16 3|line 3: '16' is not a page
 map|8 32|line 3: block 32 does not exist
 map|8 three|line 3: 'three' is neither
@@ -119,8 +122,12 @@ END
 map|block,page\nmachine,epcuf\n3,8
 map|machine epcuf\n"Block number";"Page number"\n3;8
 map|machine epcuf\nPage number,Block number\n#PAGE,BLOCK\n#C,5\n#NOTE! This is a comment\n8,3
+map|sep=;\nmachine;epcuf\npage;block;what it is for\n8.0;3.0;the printer, 2 pages
 hru2|Pen 0,Pen 1,Pen 2,Pen 3,FGCTL\n0,1,4,3,2
 END
+    echo 'page A block 3' >table.txt
+    romtool map build table.txt -o registers.bin
+    [[ $(peek registers.bin 10 1) == 83 ]]
 }
 
 @test "each machine's registers have its polarity and its standard values" {
