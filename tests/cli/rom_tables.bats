@@ -103,7 +103,7 @@ map|#N/A,3|line 3: '#N/A' is a spreadsheet's cell
 map|8,2\n"#VÄRDEFEL!";3|line 4: '#VÄRDEFEL!' is a spreadsheet's cell
 hru2|#REF!\t0\t1\t2\t3|line 3: '#REF!' is a spreadsheet's cell
 map|block 3 page C|line 3: expected a page and a block
-map|page,address,block\n8,12,3|line 4: expected a page and a block
+map|page,address,block\n8,12,3|line 3: expected a page and a block
 map|8.5 3|line 3: '8.5' is not a page
 map|16 3|line 3: '16' is not a page
 map|8 32|line 3: block 32 does not exist
