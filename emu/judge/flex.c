@@ -116,15 +116,32 @@ static bool answer_date(flex_judge *self)
             fill_in("MM,DD,YY", machine->setup.now, self->answer));
 }
 
+#define OWN_PROMPT "there was no FLEX to boot, so the prompt is the monitor's"
+#define LENT_DRIVERS "FLEX ran with the monitor's drivers"
+#define LENT_SEARCH "the monitor found the set's commands, which on a real EPCUF takes FLEX-PO"
+
+/* What the built-in monitor has done that the real one would not; or NULL. */
+static const char *describe_help(const flex_firmware *firmware)
+{
+    if (firmware->lends_epcat) {
+        return OWN_PROMPT "; so was EPCAT, which a real EPCUF lacks unless the set is built with "
+                          "--epcat";
+    }
+    if (firmware->has_own_prompt) {
+        return OWN_PROMPT;
+    }
+    if (firmware->lends_search) {
+        return firmware->lends_drivers ? LENT_DRIVERS "; " LENT_SEARCH : LENT_SEARCH;
+    }
+    return firmware->lends_drivers ? LENT_DRIVERS : NULL;
+}
+
 static const char *answer(judge *judge)
 {
     flex_judge *self = (flex_judge *)judge;
     const flex_board *board = board_of(judge);
-    if (board->firmware.has_own_prompt) {
-        judge->remark = "there was no FLEX to boot, so the prompt is the monitor's";
-    } else if (board->firmware.lends_drivers) {
-        judge->remark = "FLEX ran with the monitor's drivers";
-    }
+    const char *help = describe_help(&board->firmware);
+    judge->remark = help != NULL ? help : judge->remark;
     if (judge->is_up || board->firmware.has_own_prompt) {
         judge->is_up = true;
         return NULL;

@@ -76,9 +76,6 @@ void nd_promdisk_listing_free(nd_promdisk_listing *listing);
 /* Reports all that would crash the loader or hide a command from it. */
 bool nd_promdisk_verify(const nd_promdisk *set, nd_report *report, nd_error *error);
 
-/* Whether a program has code that looks in the card, as the EPCUF's FLEX has and others lack. */
-bool nd_promdisk_reads_card(const nd_program *program);
-
 /* Our own EPCAT, which the caller frees whatever the result. */
 bool nd_promdisk_make_epcat(nd_program *program, nd_error *error);
 

@@ -175,7 +175,8 @@ bool nd_promdisk_is_flex(const nd_program *program)
     return kind_of(program) != NULL;
 }
 
-bool nd_promdisk_reads_card(const nd_program *program)
+/* The EPCUF's FLEX has code that looks in the card, and others lack it. */
+static bool reads_card(const nd_program *program)
 {
     /* clang-format off */
     static const uint8_t signs[][JUMP_SIZE] = {
@@ -234,7 +235,7 @@ static void verify_flex(const nd_promdisk_command *flex, nd_report *report)
     nd_error fault;
     if (!check_processor(&flex->program, &fault)) {
         nd_report_add(report, ND_DAMAGE, "wrong-processor", flex->name, "%s", fault.message);
-    } else if (!nd_promdisk_reads_card(&flex->program)) {
+    } else if (!reads_card(&flex->program)) {
         nd_report_add(report, ND_ODDITY, "no-hook", flex->name,
                       "%s never looks in the promdisk, so on a real machine the commands will not "
                       "be found; the EPCUF's own FLEX-PO does",

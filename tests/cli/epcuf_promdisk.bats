@@ -17,6 +17,21 @@ load epcuf
     [[ $output =~ HELLO.CMD\ +12\ +1D50\ +C100\ +C119\ +C100\ +26.*HELLO\ FROM ]]
 }
 
+@test "the verdict says what the built-in monitor did that a real EPCUF would not" {
+    greeter HELLO.CMD HELLO
+    romtool promdisk build -o set HELLO.CMD
+    run -0 testboot --promdisk set --run EPCAT --expect HELLO.CMD
+    shows --epcat
+    romtool promdisk add set --epcat
+    run -0 testboot --promdisk set --run EPCAT --expect HELLO.CMD
+    lacks --epcat
+    needs_corpus
+    run -0 testboot --promdisk set "$FLEX_9_1" --run HELLO
+    shows "takes FLEX-PO"
+    run -0 testboot --promdisk set "$FLEX_9_1" --run CAT
+    lacks FLEX-PO
+}
+
 @test "the prompt's calls read arguments and print numbers as FLEX's do" {
     # INDEC; STX $00; GETHEX; TFR X,D; ADDD $00; STD $00; PCRLF; LDX #0; LDB #1; OUTDEC; LDX #0;
     # OUTADR; NXTCH; PUTCHR; LDX #0; OUTHEX; WARMS

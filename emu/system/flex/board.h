@@ -50,6 +50,8 @@ typedef struct flex_firmware {
     bool has_started;
     bool has_own_prompt; /* there is no FLEX */
     bool lends_drivers;
+    bool lends_search; /* FLEX has run a command that the monitor found in the card for it */
+    bool lends_epcat;  /* EPCAT has run, and the set has none */
     bool is_reading_line;
     unsigned drive;
     uint8_t command_table[BOARD_COMMAND_TABLE_SIZE];

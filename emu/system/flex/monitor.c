@@ -107,20 +107,25 @@ static bool do_nothing(flex_board *board)
     return true;
 }
 
-bool flex_monitor_start_program(flex_board *board, const promdisk_entry *entry)
+void flex_monitor_start(flex_board *board, const nd_program *program)
 {
     enum { CYCLES_PER_BYTE = 40 };
     m6809 *cpu = &board->cpu;
-    nd_program program = {0};
-    nd_error error;
-    bool ok = promdisk_load(cpu, entry->place, &program, &error);
-    for (size_t i = 0; ok && i < program.count; i++) {
-        const nd_segment *segment = &program.segments[i];
+    for (size_t i = 0; i < program->count; i++) {
+        const nd_segment *segment = &program->segments[i];
         m6809_write_bytes(cpu, (uint16_t)segment->address, nd_buffer_span(&segment->bytes));
         cpu->cycles += CYCLES_PER_BYTE * segment->bytes.size;
     }
+    cpu->registers.pc = (uint16_t)program->entry;
+}
+
+bool flex_monitor_start_program(flex_board *board, const promdisk_entry *entry)
+{
+    nd_program program = {0};
+    nd_error error;
+    bool ok = promdisk_load(&board->cpu, entry->place, &program, &error);
     if (ok) {
-        cpu->registers.pc = (uint16_t)program.entry;
+        flex_monitor_start(board, &program);
     } else {
         machine_stop(&board->machine, MACHINE_ASTRAY, "%s in socket %u at $%04X: %s", entry->name,
                      entry->place.socket, entry->place.offset, error.message);
@@ -143,6 +148,7 @@ static bool run_typed_command(flex_board *board)
     if (!find_typed_command(board, &entry)) {
         return true;
     }
+    board->firmware.lends_search = true;
     flex_monitor_start_program(board, &entry);
     return false;
 }

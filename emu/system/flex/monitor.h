@@ -54,6 +54,9 @@ void flex_monitor_print(flex_board *board, const char *text);
 void flex_monitor_set_flag(flex_board *board, unsigned flag, bool is_set);
 void flex_monitor_write_jump(flex_board *board, unsigned address, unsigned target);
 
+/* Loads a program and points the processor at it. */
+void flex_monitor_start(flex_board *board, const nd_program *program);
+
 /* Loads a program from the DC4 card and points the processor at it, or stops the machine. */
 bool flex_monitor_start_program(flex_board *board, const promdisk_entry *entry);
 

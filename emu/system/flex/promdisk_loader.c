@@ -44,7 +44,8 @@ bool promdisk_is_present(m6809 *cpu)
     return next_byte(&card) == PROMDISK_MARK;
 }
 
-bool promdisk_next(m6809 *cpu, size_t *position, promdisk_entry *entry)
+/* Reads the catalogue's entry at `*position`, which starts at 0, and moves on. False at the end. */
+static bool next_entry(m6809 *cpu, size_t *position, promdisk_entry *entry)
 {
     reader card = start_reading(cpu, PROMDISK_CATALOGUE_SOCKET, CATALOGUE + *position);
     *entry = (promdisk_entry){0};
@@ -73,7 +74,7 @@ bool promdisk_find(m6809 *cpu, const char *name, promdisk_entry *entry)
     for (size_t i = 0; i < length; i++) {
         wanted[i] = (char)toupper((unsigned char)name[i]);
     }
-    for (size_t position = 0; promdisk_next(cpu, &position, entry);) {
+    for (size_t position = 0; next_entry(cpu, &position, entry);) {
         if (strcmp(entry->name, wanted) == 0) {
             return true;
         }

@@ -26,9 +26,6 @@ typedef struct promdisk_entry {
 
 bool promdisk_is_present(m6809 *cpu);
 
-/* Reads the catalogue's entry at `*position`, which starts at 0, and moves on. False at the end. */
-bool promdisk_next(m6809 *cpu, size_t *position, promdisk_entry *entry);
-
 /* The name's letter case and extension do not count. */
 bool promdisk_find(m6809 *cpu, const char *name, promdisk_entry *entry);
 

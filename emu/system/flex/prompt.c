@@ -2,6 +2,7 @@
  * What the built-in monitor offers when there is a promdisk but no FLEX: a prompt, EPCAT, and those
  * of FLEX's calls that need no disk. Left out: redirection, paging and the other TTYSET settings.
  */
+#include "rom/promdisk.h"
 #include "system/flex/flex.h"
 #include "system/flex/monitor.h"
 
@@ -197,39 +198,18 @@ static bool need_flex(flex_board *board)
     return false;
 }
 
-/* Says if the command could be loaded. */
-static bool list_command(flex_board *board, const promdisk_entry *entry)
+static bool lend_epcat(flex_board *board)
 {
-    char name[sizeof entry->name + sizeof ".CMD"];
-    nd_program program = {0};
+    nd_program program;
     nd_error error;
-    uint32_t lowest, highest;
-    snprintf(name, sizeof name, "%s.CMD", entry->name);
-    print(board, "\r\n%-13s %5u     %04X", name, entry->place.socket, entry->place.offset);
-    bool loads = promdisk_load(&board->cpu, entry->place, &program, &error) &&
-                 nd_program_range(&program, &lowest, &highest);
-    if (loads) {
-        size_t size = 0;
-        for (size_t i = 0; i < program.count; i++) {
-            size += program.segments[i].bytes.size;
-        }
-        print(board, "   %04X  %04X      %04X  %5zu", lowest, highest, program.entry, size);
+    if (nd_promdisk_make_epcat(&program, &error)) {
+        board->firmware.lends_epcat = true;
+        flex_monitor_start(board, &program);
     } else {
-        print(board, "   DAMAGED");
+        machine_stop(&board->machine, MACHINE_ASTRAY, "%s", error.message);
     }
     nd_program_free(&program);
-    return loads;
-}
-
-static void list_commands(flex_board *board)
-{
-    promdisk_entry entry;
-    print(board, "\r\nNAME          EPROM  ADDRESS  BEGIN   END  TRANSFER   SIZE");
-    /* It ends at damage, since finding that out can take a whole card's worth of reading. */
-    bool is_sound = true;
-    for (size_t position = 0; is_sound && promdisk_next(&board->cpu, &position, &entry);) {
-        is_sound = list_command(board, &entry);
-    }
+    return false;
 }
 
 /* As on the real machine, a drive and an extension may be typed, and do not count. */
@@ -256,8 +236,9 @@ static bool run_line(flex_board *board)
         return false;
     }
     if (strcmp(name, "EPCAT") == 0) {
-        list_commands(board);
-    } else if (name[0] != '\0' || !ends_command(&board->cpu, board->cpu.registers.a)) {
+        return lend_epcat(board);
+    }
+    if (name[0] != '\0' || !ends_command(&board->cpu, board->cpu.registers.a)) {
         print(board, "\r\nNOT FOUND");
         m6809_write(&board->cpu, FLEX_LAST_SEPARATOR, '\r');
     }
