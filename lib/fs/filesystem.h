@@ -180,6 +180,9 @@ struct nd_filesystem {
     /* NULL where there are no subdirectories. */
     bool (*make_folder)(nd_volume *volume, const nd_entry *model, nd_error *error);
 
+    /* Optional: false if a file that comes from a folder elsewhere is to go to the top. */
+    bool (*keeps_folders)(const nd_volume *volume, const nd_entry *model);
+
     /* Makes a volume bootable from another of the same file system, or says what that lacks. */
     bool (*copy_system)(nd_volume *volume, const nd_volume *from, nd_report *report,
                         nd_error *error);

@@ -26,11 +26,15 @@ static bool make_folders(nd_volume *volume, char *path, nd_error *error)
 
 static bool place(nd_volume *volume, const char *folders, nd_entry *entry, nd_error *error)
 {
-    bool is_user = volume->type.filesystem->has_users && strlen(folders) <= MOST_USER_DIGITS &&
+    const nd_filesystem *filesystem = volume->type.filesystem;
+    bool is_user = filesystem->has_users && strlen(folders) <= MOST_USER_DIGITS &&
                    folders[strspn(folders, "0123456789")] == '\0';
     char path[ND_SHOWN_PATH_SIZE + 1];
     snprintf(path, sizeof path, "%s/", folders);
     entry->folder[0] = '\0';
+    if (filesystem->keeps_folders != NULL && !filesystem->keeps_folders(volume, entry)) {
+        return true;
+    }
     if (folders[0] != '\0' && !is_user && !make_folders(volume, path, error)) {
         return error->status == ND_UNSUPPORTED;
     }

@@ -15,8 +15,8 @@ const cli_program flexfs_program = {
                 "flexfs ls work.dsk -l\n"
                 "flexfs cat work.dsk README.TXT --text\n"
                 "flexfs check work.dsk\n",
-    .verbs =
-        (const cli_verb *const[]){CLI_FILE_VERBS, &flexfs_link_verb, &flexfs_segments_verb, NULL},
+    .verbs = (const cli_verb *const[]){CLI_FILE_VERBS, &cli_mkdir_verb, &flexfs_link_verb,
+                                       &flexfs_segments_verb, NULL},
     .filesystem = "flex",
     .example_type = "flex-40x10",
 };

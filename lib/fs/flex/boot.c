@@ -83,7 +83,7 @@ bool nd_flex_find_linked(const nd_volume *volume, nd_entry *entry)
     for (size_t slot = 0; link != 0 && (stored = nd_flex_next_file(directory, &slot)) != NULL;
          slot++) {
         if (nd_flex_entry_extent(stored).first == link) {
-            nd_flex_entry_decode(&directory->disk, stored, slot, entry);
+            nd_flex_slot_decode(directory, slot, entry);
             return true;
         }
     }

@@ -1,6 +1,7 @@
 /* One pass over all chains, in which each sector is claimed once: the check and the map of use. */
 #include "disk/ids.h"
 #include "fs/flex/free_list.h"
+#include "fs/flex/hier.h"
 #include "fs/flex/operations.h"
 #include "fs/flex/owners.h"
 #include "fs/flex/random_map.h"
@@ -73,14 +74,13 @@ static void check_name(const survey *survey, size_t slot, const uint8_t *stored)
 {
     const nd_flex_directory *directory = survey->directory;
     nd_flex_owner owner = ND_FLEX_FIRST_FILE + (nd_flex_owner)slot;
-    nd_flex_address sector = directory->sectors[slot / survey->disk->variant->entries_per_sector];
-    char name[ND_NAME_SIZE];
-    nd_name_from_field(stored, name);
-    if (nd_flex_find(directory, name) != slot) {
+    const nd_flex_page *page = nd_flex_page_of(directory, slot);
+    nd_flex_address sector = page->address;
+    if (nd_flex_find_namesake(directory, slot) != slot) {
         report_on(survey, owner, ND_DAMAGE, "duplicate",
                   "a second entry of this name, in sector %u/%u", ND_FLEX_PLACE(sector));
     }
-    if (slot > directory->end) {
+    if (slot > directory->folders[page->folder].end) {
         report_on(survey, owner, ND_ODDITY, "unreachable",
                   "its entry in sector %u/%u follows an unused one, where FLEX stops looking",
                   ND_FLEX_PLACE(sector));
@@ -147,12 +147,36 @@ static bool survey_chains(survey *survey, const nd_volume *volume, nd_report *re
         return false;
     }
     const uint8_t *stored = NULL;
-    for (size_t slot = 0; (stored = nd_flex_next_file(directory, &slot)) != NULL; slot++) {
+    for (size_t slot = 0; (stored = nd_flex_next_entry(directory, &slot)) != NULL; slot++) {
         check_name(survey, slot, stored);
-        check_file(survey, slot, stored);
+        if (nd_flex_folder_behind(directory, slot) == ND_FLEX_NONE) {
+            check_file(survey, slot, stored);
+        } else if (!nd_flex_hier_header_agrees(directory, slot)) {
+            report_on(survey, ND_FLEX_FIRST_FILE + (nd_flex_owner)slot, ND_ODDITY, "folder-header",
+                      "sector %u/%u gives it another name or parent",
+                      ND_FLEX_PLACE(nd_flex_entry_extent(stored).first));
+        }
     }
     check_free_list(survey);
     return true;
+}
+
+void nd_flex_check_folders(const nd_flex_directory *directory, nd_report *report)
+{
+    for (size_t folder = 0; folder < directory->folder_count; folder++) {
+        bool is_removed =
+            folder != ND_FLEX_ROOT && directory->folders[folder].first_page == ND_FLEX_NONE;
+        nd_error fault;
+        const char *kind = is_removed ? NULL : nd_flex_directory_judge(directory, folder, &fault);
+        char shown[ND_SHOWN_PATH_SIZE];
+        if (kind != NULL && folder == ND_FLEX_ROOT) {
+            nd_report_add(report, ND_DAMAGE, kind, NULL, "the directory: %s", fault.message);
+        } else if (kind != NULL) {
+            nd_report_add(report, ND_DAMAGE, kind,
+                          nd_flex_slot_show(directory, directory->folders[folder].slot, shown),
+                          "%s", fault.message);
+        }
+    }
 }
 
 static void check_system_sectors(const nd_flex_directory *directory, nd_report *report)
@@ -170,11 +194,7 @@ static void check_system_sectors(const nd_flex_directory *directory, nd_report *
                       sir[ND_FLEX_SIR_LAST_TRACK] + 1U, sir[ND_FLEX_SIR_SECTORS], disk->tracks,
                       disk->track_sectors);
     }
-    nd_error fault;
-    const char *kind = nd_flex_directory_judge(directory, &fault);
-    if (kind != NULL) {
-        nd_report_add(report, ND_DAMAGE, kind, NULL, "the directory: %s", fault.message);
-    }
+    nd_flex_check_folders(directory, report);
 }
 
 /* Other FLEX machines, such as the CoCo, have other rules; so it is no fault of the disk's. */
@@ -263,9 +283,8 @@ void nd_flex_map_use(const nd_volume *volume, nd_use_visitor *visit, void *conte
         if (address < disk->variant->directory) {
             visit(index, ND_USE_SYSTEM, NULL, context);
         } else if (owner >= ND_FLEX_FIRST_FILE) {
-            size_t slot = owner - ND_FLEX_FIRST_FILE;
             nd_entry entry;
-            nd_flex_entry_decode(disk, nd_flex_slot(survey.directory, slot), slot, &entry);
+            nd_flex_slot_decode(survey.directory, owner - ND_FLEX_FIRST_FILE, &entry);
             visit(index, ND_USE_FILE, &entry, context);
         } else if (owner != ND_FLEX_NOBODY) {
             visit(index, owner == ND_FLEX_FREE ? ND_USE_FREE : ND_USE_DIRECTORY, NULL, context);

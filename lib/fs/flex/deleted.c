@@ -53,10 +53,11 @@ bool nd_flex_list_deleted(const nd_volume *volume, nd_entry_list *list, nd_error
     bool done = unclaimed != NULL || ND_FAIL_MEMORY(error);
     for (size_t slot = 0; done && slot < nd_flex_slot_count(directory); slot++) {
         const uint8_t *stored = nd_flex_slot(directory, slot);
-        if ((stored[0] & ND_FLEX_DELETED_BIT) != 0 && nd_flex_entry_is_plausible(disk, stored) &&
+        if (nd_flex_page_of(directory, slot)->folder != ND_FLEX_NONE &&
+            (stored[0] & ND_FLEX_DELETED_BIT) != 0 && nd_flex_entry_is_plausible(disk, stored) &&
             nd_flex_entry_extent(stored).count > 0) {
             nd_entry entry;
-            nd_flex_entry_decode(disk, stored, slot, &entry);
+            nd_flex_slot_decode(directory, slot, &entry);
             entry.is_whole = claim_if_whole(disk, stored, unclaimed);
             done = nd_entry_list_add(list, &entry, error);
         }
@@ -135,7 +136,9 @@ bool nd_flex_undelete(nd_volume *volume, const nd_entry *entry, const nd_entry *
         return ND_FAIL(error, ND_DAMAGED,
                        "nothing is left of it: its sectors have been used again");
     }
-    if (!nd_flex_rename(volume, entry, target, error)) {
+    nd_entry revived = *target;
+    memcpy(revived.folder, entry->folder, sizeof revived.folder);
+    if (!nd_flex_rename(volume, entry, &revived, error)) {
         return false;
     }
     cut_from_free_list(disk, remains);
@@ -144,5 +147,5 @@ bool nd_flex_undelete(nd_volume *volume, const nd_entry *entry, const nd_entry *
         (entry->is_random && !nd_flex_map_verify(disk, remains.first, &fault))) {
         make_sequential(disk, nd_flex_slot_write(directory, entry->handle), remains);
     }
-    return true;
+    return nd_flex_directory_open_folder(directory, entry->handle) || ND_FAIL_MEMORY(error);
 }

@@ -65,6 +65,11 @@ bool nd_flex_entry_is_random(const nd_flex_disk *disk, const uint8_t *stored)
     return !disk->variant->is_mini && stored[ND_FLEX_ENTRY_RANDOM] != 0;
 }
 
+bool nd_flex_entry_is_in_use(const uint8_t *stored)
+{
+    return stored[0] != ND_FLEX_NEVER_USED && (stored[0] & ND_FLEX_DELETED_BIT) == 0;
+}
+
 static bool is_printable(uint8_t code)
 {
     return code >= ' ' && code <= '~';
@@ -82,6 +87,20 @@ bool nd_flex_entry_is_plausible(const nd_flex_disk *disk, const uint8_t *stored)
     }
     return nd_flex_is_chainable(disk, extent.first) || nd_flex_is_chainable(disk, extent.last) ||
            (extent.first == 0 && extent.count == 0);
+}
+
+nd_flex_census nd_flex_take_census(const nd_flex_disk *disk, const uint8_t *data)
+{
+    nd_flex_census census = {0};
+    for (size_t i = 0; i < disk->variant->entries_per_sector; i++) {
+        const uint8_t *stored = data + disk->variant->first_entry + i * ND_FLEX_ENTRY_SIZE;
+        if (nd_flex_entry_is_plausible(disk, stored)) {
+            census.plausible++;
+        } else if (nd_flex_entry_is_in_use(stored)) {
+            census.implausible++;
+        }
+    }
+    return census;
 }
 
 static uint32_t native_bits(const uint8_t *stored)
@@ -140,11 +159,8 @@ bool nd_flex_name_to_field(const char *name, uint8_t field[ND_NAME_FIELD_SIZE], 
 
 static bool encode_name(const nd_entry *model, uint8_t *stored, nd_error *error)
 {
-    if (model->folder[0] != '\0') {
-        return ND_FAIL(error, ND_UNSUPPORTED, "FLEX has no folders");
-    }
     /* Real disks hold names such as SK*DOS.SYS, and a copy keeps them. */
-    if ((model->native & NATIVE_IS_FLEX) != 0 && is_printable((uint8_t)model->name[0])) {
+    if (nd_flex_entry_is_native(model) && is_printable((uint8_t)model->name[0])) {
         return nd_name_to_field(model->name, 0, stored, error);
     }
     return nd_flex_name_to_field(model->name, stored, error);
@@ -170,6 +186,11 @@ bool nd_flex_entry_encode(const nd_flex_disk *disk, const nd_entry *model,
         stored[ENTRY_DATE + DATE_YEAR] = (uint8_t)(model->date.year - BASE_YEAR);
     }
     return true;
+}
+
+bool nd_flex_entry_is_native(const nd_entry *model)
+{
+    return (model->native & NATIVE_IS_FLEX) != 0;
 }
 
 bool nd_flex_entry_was_empty(const nd_entry *model)

@@ -23,8 +23,18 @@ void nd_flex_put_date(uint8_t *bytes, nd_date date);
 nd_flex_extent nd_flex_entry_extent(const uint8_t *stored);
 bool nd_flex_entry_is_random(const nd_flex_disk *disk, const uint8_t *stored);
 
+bool nd_flex_entry_is_in_use(const uint8_t *stored);
+
 /* Whether the bytes could be an entry, deleted or not, rather than data. */
 bool nd_flex_entry_is_plausible(const nd_flex_disk *disk, const uint8_t *stored);
+
+/* Of the places for entries in a sector: how many could hold one, and how many hold other bytes. */
+typedef struct nd_flex_census {
+    size_t plausible;
+    size_t implausible;
+} nd_flex_census;
+
+nd_flex_census nd_flex_take_census(const nd_flex_disk *disk, const uint8_t *data);
 
 /* A deleted entry's name begins with '?'. */
 void nd_flex_entry_decode(const nd_flex_disk *disk, const uint8_t *stored, size_t slot,
@@ -34,7 +44,8 @@ void nd_flex_entry_decode(const nd_flex_disk *disk, const uint8_t *stored, size_
 bool nd_flex_entry_encode(const nd_flex_disk *disk, const nd_entry *model,
                           uint8_t stored[ND_FLEX_ENTRY_SIZE], nd_error *error);
 
-/* Whether the model is a copy of an entry that had no sectors. */
+/* Whether the model is a copy of an entry of a FLEX disk; and of one that had no sectors. */
+bool nd_flex_entry_is_native(const nd_entry *model);
 bool nd_flex_entry_was_empty(const nd_entry *model);
 
 void nd_flex_entry_set_attributes(uint8_t *stored, unsigned attributes);

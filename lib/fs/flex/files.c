@@ -1,25 +1,40 @@
 /* Listing, reading, making and removing files. */
 #include "fs/flex/free_list.h"
+#include "fs/flex/hier.h"
 #include "fs/flex/operations.h"
 #include "fs/flex/random_map.h"
 
 #include <stdlib.h>
 
+/* Depth first, without recursion: the slot after a folder's last is the one after its entry. */
+static size_t slot_after(const nd_flex_directory *directory, size_t slot)
+{
+    size_t behind = nd_flex_slot_is_taken(directory, slot) ? nd_flex_folder_behind(directory, slot)
+                                                           : ND_FLEX_NONE;
+    if (behind != ND_FLEX_NONE) {
+        return nd_flex_first_slot(directory, behind);
+    }
+    while (slot != ND_FLEX_NONE && nd_flex_next_slot(directory, slot) == ND_FLEX_NONE) {
+        slot = directory->folders[nd_flex_page_of(directory, slot)->folder].slot;
+    }
+    return slot == ND_FLEX_NONE ? ND_FLEX_NONE : nd_flex_next_slot(directory, slot);
+}
+
 bool nd_flex_list(const nd_volume *volume, nd_entry_list *list, nd_report *report, nd_error *error)
 {
     const nd_flex_directory *directory = volume->state;
     nd_error fault;
-    const char *kind = nd_flex_directory_judge(directory, &fault);
-    if (kind != NULL) {
-        nd_report_add(report, ND_DAMAGE, kind, NULL, "the directory: %s", fault.message);
-    }
+    nd_flex_check_folders(directory, report);
     if (!nd_flex_check_alignment(&directory->disk, &fault)) {
         nd_report_add(report, ND_DAMAGE, "shifted", NULL, "%s", fault.message);
     }
-    const uint8_t *stored = NULL;
-    for (size_t slot = 0; (stored = nd_flex_next_file(directory, &slot)) != NULL; slot++) {
+    for (size_t slot = nd_flex_first_slot(directory, ND_FLEX_ROOT); slot != ND_FLEX_NONE;
+         slot = slot_after(directory, slot)) {
+        if (!nd_flex_slot_is_taken(directory, slot)) {
+            continue;
+        }
         nd_entry entry;
-        nd_flex_entry_decode(&directory->disk, stored, slot, &entry);
+        nd_flex_slot_decode(directory, slot, &entry);
         if (!nd_entry_list_add(list, &entry, error)) {
             return false;
         }
@@ -30,11 +45,11 @@ bool nd_flex_list(const nd_volume *volume, nd_entry_list *list, nd_report *repor
 bool nd_flex_look_up(const nd_volume *volume, const char *name, nd_entry *entry)
 {
     const nd_flex_directory *directory = volume->state;
-    size_t slot = nd_flex_find(directory, name);
-    if (slot != ND_FLEX_NO_SLOT) {
-        nd_flex_entry_decode(&directory->disk, nd_flex_slot(directory, slot), slot, entry);
+    size_t slot = nd_flex_find(directory, ND_FLEX_ROOT, name);
+    if (slot != ND_FLEX_NONE) {
+        nd_flex_slot_decode(directory, slot, entry);
     }
-    return slot != ND_FLEX_NO_SLOT;
+    return slot != ND_FLEX_NONE;
 }
 
 bool nd_flex_read_file(const nd_volume *volume, const nd_entry *entry, nd_buffer *bytes,
@@ -100,13 +115,13 @@ static bool check_mappable(const nd_flex_disk *disk, const nd_flex_address *sect
     return true;
 }
 
-/* Stores an entry, after adding `count` sectors to it. Nothing changes until all is sure to fit. */
-static bool add_file(nd_flex_directory *directory, const uint8_t *model, size_t count,
-                     nd_span bytes, nd_error *error)
+size_t nd_flex_enter(nd_flex_directory *directory, size_t folder,
+                     const uint8_t model[ND_FLEX_ENTRY_SIZE], size_t count, nd_span bytes,
+                     nd_error *error)
 {
     nd_flex_disk *disk = &directory->disk;
-    size_t slot = nd_flex_vacant_slot(directory);
-    size_t growth = slot == nd_flex_slot_count(directory);
+    size_t slot = nd_flex_vacant_slot(directory, folder);
+    size_t growth = slot == ND_FLEX_NONE;
     bool needs_map = count > 0 && nd_flex_entry_is_random(disk, model);
     nd_flex_address *sectors = nd_flex_plan_sectors(disk, growth + count, error);
     bool done = sectors != NULL && nd_flex_index_names(directory, error) &&
@@ -117,20 +132,14 @@ static bool add_file(nd_flex_directory *directory, const uint8_t *model, size_t 
         memcpy(stored, model, sizeof stored);
         nd_flex_take_sectors(disk, sectors, growth + count);
         if (growth > 0) {
-            nd_flex_directory_extend(directory, sectors[0]);
+            slot = nd_flex_directory_extend(directory, folder, sectors[0]);
         }
         write_sectors(disk, stored, sectors + growth, count, bytes);
         nd_flex_slot_store(directory, slot, stored);
         done = !needs_map || nd_flex_map_rebuild(disk, sectors[growth], error);
     }
     free(sectors);
-    return done;
-}
-
-bool nd_flex_enter(nd_flex_directory *directory, const uint8_t stored[ND_FLEX_ENTRY_SIZE],
-                   nd_error *error)
-{
-    return add_file(directory, stored, 0, (nd_span){0}, error);
+    return done ? slot : ND_FLEX_NONE;
 }
 
 bool nd_flex_append(nd_flex_directory *directory, size_t slot, nd_span bytes, nd_error *error)
@@ -147,26 +156,13 @@ bool nd_flex_append(nd_flex_directory *directory, size_t slot, nd_span bytes, nd
     return true;
 }
 
-/* `slot` may have the name already. */
-static bool check_name_is_free(const nd_flex_directory *directory, const uint8_t *field,
-                               size_t slot, nd_error *error)
-{
-    char name[ND_NAME_SIZE];
-    char shown[ND_SHOWN_PATH_SIZE];
-    nd_name_from_field(field, name);
-    size_t holder = nd_flex_find(directory, name);
-    holder = holder != ND_FLEX_NO_SLOT ? holder : nd_flex_find_twin(directory, name);
-    return holder == ND_FLEX_NO_SLOT || holder == slot ||
-           ND_FAIL(error, ND_EXISTS, "%s exists already",
-                   nd_flex_slot_show(directory, holder, shown));
-}
-
 bool nd_flex_create(nd_volume *volume, const nd_entry *model, nd_span bytes, nd_error *error)
 {
     nd_flex_directory *directory = volume->state;
     uint8_t stored[ND_FLEX_ENTRY_SIZE];
+    size_t folder = ND_FLEX_ROOT;
     if (!nd_flex_entry_encode(&directory->disk, model, stored, error) ||
-        !check_name_is_free(directory, stored, ND_FLEX_NO_SLOT, error)) {
+        !nd_flex_find_place(directory, model, stored, ND_FLEX_NONE, &folder, error)) {
         return false;
     }
     /* FLEX itself keeps no file without sectors, so an empty one gets a sector of padding. */
@@ -177,12 +173,16 @@ bool nd_flex_create(nd_volume *volume, const nd_entry *model, nd_span bytes, nd_
                        "a random file begins with %d bytes for its map, and this has only %zu",
                        ND_FLEX_MAP_SIZE, bytes.size);
     }
-    return add_file(directory, stored, count, bytes, error);
+    return nd_flex_enter(directory, folder, stored, count, bytes, error) != ND_FLEX_NONE;
 }
 
 bool nd_flex_remove(nd_volume *volume, const nd_entry *entry, nd_error *error)
 {
     nd_flex_directory *directory = volume->state;
+    size_t folder = nd_flex_folder_behind(directory, entry->handle);
+    if (folder != ND_FLEX_NONE) {
+        return nd_flex_remove_folder(directory, folder, error);
+    }
     nd_flex_extent stated = nd_flex_entry_extent(nd_flex_slot(directory, entry->handle));
     nd_flex_chain chain = nd_flex_measure(&directory->disk, stated.first);
     if (nd_flex_judge(&chain, stated, error) != NULL ||
@@ -193,28 +193,11 @@ bool nd_flex_remove(nd_volume *volume, const nd_entry *entry, nd_error *error)
     return true;
 }
 
-bool nd_flex_rename(nd_volume *volume, const nd_entry *entry, const nd_entry *target,
-                    nd_error *error)
-{
-    nd_flex_directory *directory = volume->state;
-    uint8_t stored[ND_FLEX_ENTRY_SIZE];
-    memcpy(stored, nd_flex_slot(directory, entry->handle), sizeof stored);
-    if (target->folder[0] != '\0') {
-        return ND_FAIL(error, ND_UNSUPPORTED, "FLEX has no folders");
-    }
-    if (!nd_flex_name_to_field(target->name, stored, error) ||
-        !check_name_is_free(directory, stored, entry->handle, error) ||
-        !nd_flex_index_names(directory, error)) {
-        return false;
-    }
-    nd_flex_slot_store(directory, entry->handle, stored);
-    return true;
-}
-
 bool nd_flex_set_attributes(nd_volume *volume, const nd_entry *entry, unsigned attributes,
                             nd_error *error)
 {
     (void)error;
+    attributes |= entry->is_folder ? ND_FLEX_FOLDER_ATTRIBUTE : 0;
     nd_flex_entry_set_attributes(nd_flex_slot_write(volume->state, entry->handle), attributes);
     return true;
 }

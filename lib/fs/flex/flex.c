@@ -1,5 +1,6 @@
 /* The FLEX file system as a whole: formatting, mounting, the label and the record of operations. */
 #include "fs/flex/free_list.h"
+#include "fs/flex/hier.h"
 #include "fs/flex/operations.h"
 #include "fs/flex/types.h"
 #include "program/flex_binary.h"
@@ -67,9 +68,15 @@ static bool mount(nd_volume *volume, nd_error *error)
     return done;
 }
 
+static size_t label_size(const nd_flex_directory *directory)
+{
+    return nd_flex_hier_current(directory) == ND_FLEX_NONE ? ND_NAME_FIELD_SIZE : ND_STEM_LENGTH;
+}
+
 static void describe(const nd_volume *volume, nd_volume_info *info)
 {
-    const nd_flex_disk *disk = &((const nd_flex_directory *)volume->state)->disk;
+    const nd_flex_directory *directory = volume->state;
+    const nd_flex_disk *disk = &directory->disk;
     size_t sectors = (size_t)(disk->stated_tracks - 1) * disk->track_sectors;
     *info = (nd_volume_info){
         .system = disk->variant->system,
@@ -80,8 +87,10 @@ static void describe(const nd_volume *volume, nd_volume_info *info)
     };
     if (!disk->variant->is_mini) {
         const uint8_t *sir = nd_flex_read(disk, ND_FLEX_SIR_SECTOR, NULL);
-        if (sir[ND_FLEX_SIR_LABEL] != '\0') {
-            nd_name_from_field(sir + ND_FLEX_SIR_LABEL, info->label);
+        uint8_t field[ND_NAME_FIELD_SIZE] = {0};
+        memcpy(field, sir + ND_FLEX_SIR_LABEL, label_size(directory));
+        if (field[0] != '\0') {
+            nd_name_from_field(field, info->label);
         }
         info->has_number = true;
         info->number = nd_get_be16(sir + ND_FLEX_SIR_NUMBER);
@@ -91,7 +100,8 @@ static void describe(const nd_volume *volume, nd_volume_info *info)
 
 static bool set_label(nd_volume *volume, const nd_volume_info *info, nd_error *error)
 {
-    nd_flex_disk *disk = &((nd_flex_directory *)volume->state)->disk;
+    nd_flex_directory *directory = volume->state;
+    nd_flex_disk *disk = &directory->disk;
     uint8_t field[ND_NAME_FIELD_SIZE] = {0};
     if (disk->variant->is_mini) {
         return ND_FAIL(error, ND_UNSUPPORTED, "MiniFLEX disks have no label");
@@ -99,15 +109,27 @@ static bool set_label(nd_volume *volume, const nd_volume_info *info, nd_error *e
     if (info->label[0] != '\0' && !nd_name_to_field(info->label, 0, field, error)) {
         return ND_FAIL_IN(error, "a FLEX label has the form of a file name");
     }
+    bool has_extension = field[ND_STEM_LENGTH] != '\0';
+    if (has_extension && directory->folder_count > 1) {
+        return ND_FAIL(error, ND_INVALID,
+                       "the label of a disk with subdirectories has no extension");
+    }
     if (info->has_number && info->number > UINT16_MAX) {
         return ND_FAIL(error, ND_INVALID, "a volume number is at most %d", UINT16_MAX);
     }
     uint8_t *sir = nd_flex_write(disk, ND_FLEX_SIR_SECTOR);
-    memcpy(sir + ND_FLEX_SIR_LABEL, field, sizeof field);
+    memcpy(sir + ND_FLEX_SIR_LABEL, field, has_extension ? sizeof field : label_size(directory));
     if (info->has_number) {
         nd_put_be16(sir + ND_FLEX_SIR_NUMBER, info->number);
     }
     return true;
+}
+
+/* FLEX sees into subdirectories only with HIER, so a disk gets its first one only if asked to. */
+static bool keeps_folders(const nd_volume *volume, const nd_entry *model)
+{
+    const nd_flex_directory *directory = volume->state;
+    return directory->folder_count > 1 || nd_flex_entry_is_native(model);
 }
 
 static bool check_writable(const nd_volume *volume, nd_error *error)
@@ -156,6 +178,8 @@ const nd_filesystem nd_flex_filesystem = {
     .undelete = nd_flex_undelete,
     .set_attributes = nd_flex_set_attributes,
     .set_label = set_label,
+    .make_folder = nd_flex_make_folder,
+    .keeps_folders = keeps_folders,
     .copy_system = nd_flex_copy_system,
     .get_autostart = nd_flex_get_autostart,
     .set_autostart = nd_flex_set_autostart,

@@ -11,8 +11,10 @@ nd_flex_owner *nd_flex_owners_new(const nd_flex_directory *directory, nd_error *
         (void)ND_FAIL_MEMORY(error);
         return NULL;
     }
-    for (size_t i = 0; i < directory->sector_count; i++) {
-        owners[directory->sectors[i]] = ND_FLEX_DIRECTORY;
+    for (size_t i = 0; i < directory->page_count; i++) {
+        if (directory->pages[i].folder != ND_FLEX_NONE) {
+            owners[directory->pages[i].address] = ND_FLEX_DIRECTORY;
+        }
     }
     return owners;
 }

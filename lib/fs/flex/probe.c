@@ -51,12 +51,13 @@ static bool weigh(nd_disk *medium, const nd_geometry *geometry, evidence *eviden
     bool opens =
         nd_flex_disk_open(&directory.disk, medium, geometry) && nd_flex_directory_load(&directory);
     if (opens) {
-        *evidence = (struct evidence){.faults = directory.chain.ending != ND_FLEX_ENDS};
-        for (size_t i = 1; i < directory.sector_count; i++) {
-            evidence->in_order += directory.sectors[i] == directory.sectors[i - 1] + 1;
+        const nd_flex_chain *root = &directory.folders[ND_FLEX_ROOT].chain;
+        *evidence = (struct evidence){.faults = root->ending != ND_FLEX_ENDS};
+        for (size_t i = 1; i < directory.page_count; i++) {
+            evidence->in_order += directory.pages[i].address == directory.pages[i - 1].address + 1;
             evidence->leading += evidence->in_order == i;
         }
-        evidence->steps = directory.sector_count;
+        evidence->steps = directory.page_count;
         weigh_chain(disk, nd_flex_free_list(disk), evidence);
         /* Only chains that share sectors can pass this, and there is no limit to those. */
         size_t most_steps = 2 * nd_geometry_sector_count(geometry);

@@ -1,5 +1,6 @@
 /* The second half of a repair: making the disk agree with the plan, and saying what changes. */
 #include "fs/flex/free_list.h"
+#include "fs/flex/hier.h"
 #include "fs/flex/operations.h"
 #include "fs/flex/random_map.h"
 #include "fs/flex/repair_plan.h"
@@ -14,6 +15,7 @@ typedef struct repair {
     nd_flex_plan plan;
     nd_report *report;
     nd_date today;
+    bool has_found_folders;
     unsigned serial; /* of the last name that was made up */
 } repair;
 
@@ -30,6 +32,15 @@ static void note_file(const repair *repair, size_t slot, const char *kind, const
     va_end(arguments);
     nd_report_add(repair->report, ND_NOTE, kind, nd_flex_slot_show(repair->directory, slot, shown),
                   "%s", message);
+}
+
+static bool reload(nd_flex_directory *directory, nd_error *error)
+{
+    nd_flex_directory_free(directory);
+    if (!nd_flex_directory_load(directory)) {
+        return ND_FAIL_MEMORY(error);
+    }
+    return nd_flex_index_names(directory, error);
 }
 
 static bool complete_image(repair *repair, nd_error *error)
@@ -176,44 +187,53 @@ static bool unshare_files(repair *repair, bool sound_ones, nd_error *error)
 static void close_gaps(repair *repair)
 {
     nd_flex_directory *directory = repair->directory;
-    for (size_t slot = directory->end; nd_flex_next_file(directory, &slot) != NULL; slot++) {
-        if (slot > directory->end) {
+    for (size_t slot = 0; nd_flex_next_entry(directory, &slot) != NULL; slot++) {
+        const size_t *end = &directory->folders[nd_flex_page_of(directory, slot)->folder].end;
+        if (slot > *end) {
             note_file(repair, slot, "unreachable",
                       "marked the unused entries before it as deleted");
         }
-        while (slot > directory->end) {
-            nd_flex_slot_delete(directory, directory->end);
+        while (slot > *end) {
+            nd_flex_slot_delete(directory, *end);
         }
     }
 }
 
-/* Links the directory's sectors and loads it again, which may renumber the slots. */
+/* Entries that are deleted, and not unused, let FLEX look on in the next sector. */
+static void replace_first_sector(nd_flex_disk *disk, nd_flex_address next)
+{
+    uint8_t *data = nd_flex_write(disk, disk->variant->directory);
+    memset(data, 0, ND_FLEX_PAYLOAD + disk->variant->payload_size);
+    for (size_t i = 0; i < disk->variant->entries_per_sector; i++) {
+        data[disk->variant->first_entry + i * ND_FLEX_ENTRY_SIZE] = ND_FLEX_DELETED;
+    }
+    nd_put_be16(data, next);
+}
+
+static nd_flex_address address_of_page(const nd_flex_directory *directory, size_t page)
+{
+    return page == ND_FLEX_NONE ? 0 : directory->pages[page].address;
+}
+
+/* Links the sectors of all folders and loads them again, which may renumber the slots. */
 static bool mend_directory(repair *repair, nd_error *error)
 {
     nd_flex_directory *directory = repair->directory;
-    nd_flex_disk *disk = repair->disk;
-    size_t count = directory->sector_count;
-    nd_flex_address start = disk->variant->directory;
-    if (count == 0 || directory->sectors[0] != start) {
-        /* Entries that are deleted, and not unused, let FLEX look on in the next sector. */
-        uint8_t *data = nd_flex_write(disk, start);
-        memset(data, 0, ND_FLEX_PAYLOAD + disk->variant->payload_size);
-        for (size_t i = 0; i < disk->variant->entries_per_sector; i++) {
-            data[disk->variant->first_entry + i * ND_FLEX_ENTRY_SIZE] = ND_FLEX_DELETED;
+    nd_flex_address first = address_of_page(directory, directory->folders[ND_FLEX_ROOT].first_page);
+    if (first != repair->disk->variant->directory) {
+        replace_first_sector(repair->disk, first);
+    }
+    for (size_t i = 0; i < directory->page_count; i++) {
+        const nd_flex_page *page = &directory->pages[i];
+        if (page->folder != ND_FLEX_NONE) {
+            nd_flex_set_link(repair->disk, page->address, address_of_page(directory, page->next));
         }
-        nd_put_be16(data, count == 0 ? 0 : directory->sectors[0]);
     }
-    for (size_t i = 0; i < count; i++) {
-        nd_flex_set_link(disk, directory->sectors[i],
-                         i + 1 < count ? directory->sectors[i + 1] : 0);
-    }
-    nd_flex_directory_free(directory);
-    return (nd_flex_directory_load(directory) || ND_FAIL_MEMORY(error)) &&
-           nd_flex_index_names(directory, error);
+    return reload(directory, error);
 }
 
 /* Puts a number into the stem of a name field, counting up until no file has that name. */
-static bool make_up_name(repair *repair, uint8_t *field, nd_error *error)
+static bool make_up_name(repair *repair, size_t folder, uint8_t *field, nd_error *error)
 {
     size_t start = strnlen((const char *)field, ND_STEM_LENGTH - SERIAL_DIGITS);
     char name[ND_NAME_SIZE];
@@ -225,7 +245,7 @@ static bool make_up_name(repair *repair, uint8_t *field, nd_error *error)
         snprintf(name, sizeof name, "%0*u", SERIAL_DIGITS, repair->serial % SERIAL_LIMIT);
         memcpy(field + start, name, SERIAL_DIGITS);
         nd_name_from_field(field, name);
-    } while (nd_flex_find_twin(repair->directory, name) != ND_FLEX_NO_SLOT);
+    } while (nd_flex_find_twin(repair->directory, folder, name) != ND_FLEX_NONE);
     return true;
 }
 
@@ -233,17 +253,16 @@ static bool rename_duplicates(repair *repair, nd_error *error)
 {
     nd_flex_directory *directory = repair->directory;
     const uint8_t *stored = NULL;
-    for (size_t slot = 0; (stored = nd_flex_next_file(directory, &slot)) != NULL; slot++) {
-        char name[ND_NAME_SIZE];
-        nd_name_from_field(stored, name);
-        if (nd_flex_find(directory, name) == slot) {
+    for (size_t slot = 0; (stored = nd_flex_next_entry(directory, &slot)) != NULL; slot++) {
+        if (nd_flex_find_namesake(directory, slot) == slot) {
             continue;
         }
         uint8_t renamed[ND_FLEX_ENTRY_SIZE];
         char before[ND_SHOWN_PATH_SIZE];
         memcpy(renamed, stored, sizeof renamed);
         nd_flex_slot_show(directory, slot, before);
-        if (!make_up_name(repair, renamed, error) || !nd_flex_index_names(directory, error)) {
+        if (!make_up_name(repair, nd_flex_page_of(directory, slot)->folder, renamed, error) ||
+            !nd_flex_index_names(directory, error)) {
             return false;
         }
         nd_flex_slot_store(directory, slot, renamed);
@@ -257,15 +276,15 @@ static bool name_orphan(repair *repair, nd_flex_orphan *orphan, nd_error *error)
     if (orphan->has_entry) {
         char name[ND_NAME_SIZE];
         nd_name_from_field(orphan->entry, name);
-        return nd_flex_find_twin(repair->directory, name) == ND_FLEX_NO_SLOT ||
-               make_up_name(repair, orphan->entry, error);
+        return nd_flex_find_twin(repair->directory, orphan->parent, name) == ND_FLEX_NONE ||
+               make_up_name(repair, orphan->parent, orphan->entry, error);
     }
     nd_entry model = {.name = "REC.DAT", .date = repair->today, .is_random = orphan->is_random};
     if (!nd_flex_entry_encode(repair->disk, &model, orphan->entry, error)) {
         return false;
     }
     nd_flex_put_extent(orphan->entry + ND_FLEX_ENTRY_EXTENT, orphan->extent);
-    return make_up_name(repair, orphan->entry, error);
+    return make_up_name(repair, orphan->parent, orphan->entry, error);
 }
 
 static bool recover_orphans(repair *repair, nd_error *error)
@@ -273,19 +292,29 @@ static bool recover_orphans(repair *repair, nd_error *error)
     nd_flex_directory *directory = repair->directory;
     for (size_t i = 0; i < repair->plan.orphan_count; i++) {
         nd_flex_orphan *orphan = &repair->plan.orphans[i];
-        size_t slot = nd_flex_vacant_slot(directory);
-        if (slot == nd_flex_slot_count(directory) && nd_flex_free_list(repair->disk).count == 0) {
+        if (orphan->is_folder != repair->plan.has_lost_folders) {
+            continue;
+        }
+        if (nd_flex_vacant_slot(directory, orphan->parent) == ND_FLEX_NONE &&
+            nd_flex_free_list(repair->disk).count == 0) {
             nd_report_add(repair->report, ND_ODDITY, "orphan", NULL,
                           "the directory has no room for the lost data from sector %u/%u on; "
                           "remove a file and repair again",
                           ND_FLEX_PLACE(orphan->extent.first));
             return true;
         }
+        size_t slot = ND_FLEX_NONE;
         if (!name_orphan(repair, orphan, error) ||
-            !nd_flex_enter(directory, orphan->entry, error)) {
+            (slot = nd_flex_enter(directory, orphan->parent, orphan->entry, 0, (nd_span){0},
+                                  error)) == ND_FLEX_NONE) {
             return false;
         }
-        end_chain(repair, orphan->extent);
+        if (orphan->is_folder) {
+            nd_flex_hier_write_header(directory, slot);
+            repair->has_found_folders = true;
+        } else {
+            end_chain(repair, orphan->extent);
+        }
         if (!orphan->has_entry) {
             nd_flex_renumber(repair->disk, orphan->extent.first, orphan->is_random);
         }
@@ -317,17 +346,43 @@ static void mend_maps(repair *repair)
     }
 }
 
-static void shorten_directory(repair *repair)
+static void shorten_folder(repair *repair, size_t folder)
 {
     nd_flex_directory *directory = repair->directory;
-    size_t count = repair->plan.directory_sectors;
-    if (count != directory->sector_count || nd_flex_directory_judge(directory, NULL) != NULL) {
-        nd_report_add(repair->report, ND_NOTE, "directory", NULL,
-                      "linked the directory anew; it ends at %u/%u",
-                      ND_FLEX_PLACE(count > 0 ? directory->sectors[count - 1]
-                                              : repair->disk->variant->directory));
+    const nd_flex_folder *shortened = &directory->folders[folder];
+    size_t count = repair->plan.folder_sectors[folder];
+    if (count >= shortened->chain.length &&
+        nd_flex_directory_judge(directory, folder, NULL) == NULL) {
+        return;
     }
-    directory->sector_count = count;
+    nd_flex_directory_shorten(directory, folder, count);
+    nd_flex_extent kept = {
+        .first = address_of_page(directory, shortened->first_page),
+        .last = count > 0 ? address_of_page(directory, shortened->last_page)
+                          : repair->disk->variant->directory,
+        .count = count,
+    };
+    if (folder == ND_FLEX_ROOT) {
+        nd_report_add(repair->report, ND_NOTE, "directory", NULL,
+                      "linked the directory anew; it ends at %u/%u", ND_FLEX_PLACE(kept.last));
+        return;
+    }
+    nd_flex_put_extent(nd_flex_slot_write(directory, shortened->slot) + ND_FLEX_ENTRY_EXTENT, kept);
+    note_file(repair, shortened->slot, "directory", "linked it anew; it ends at %u/%u",
+              ND_FLEX_PLACE(kept.last));
+}
+
+static void mend_headers(repair *repair)
+{
+    nd_flex_directory *directory = repair->directory;
+    for (size_t folder = ND_FLEX_ROOT + 1; folder < directory->folder_count; folder++) {
+        size_t slot = directory->folders[folder].slot;
+        if (!nd_flex_hier_header_agrees(directory, slot)) {
+            nd_flex_hier_write_header(directory, slot);
+            note_file(repair, slot, "folder-header",
+                      "wrote its name and parent in its first sector");
+        }
+    }
 }
 
 static bool carry_out(repair *repair, nd_error *error)
@@ -337,7 +392,9 @@ static bool carry_out(repair *repair, nd_error *error)
         return false;
     }
     mend_sir(repair);
-    shorten_directory(repair);
+    for (size_t folder = 0; folder < repair->directory->folder_count; folder++) {
+        shorten_folder(repair, folder);
+    }
     close_gaps(repair);
     for (size_t slot = 0; nd_flex_next_file(repair->directory, &slot) != NULL; slot++) {
         mend_file(repair, slot);
@@ -345,13 +402,15 @@ static bool carry_out(repair *repair, nd_error *error)
     mend_free_list(repair, keeps_free_list);
     if (!unshare_files(repair, true, error) || !unshare_files(repair, false, error) ||
         !mend_directory(repair, error) || !rename_duplicates(repair, error) ||
-        !recover_orphans(repair, error)) {
+        !recover_orphans(repair, error) || !reload(repair->directory, error)) {
         return false;
     }
     mend_maps(repair);
+    mend_headers(repair);
     return true;
 }
 
+/* Subdirectories that are found bring their files along, so the plan is then made again. */
 bool nd_flex_repair(nd_volume *volume, nd_report *report, nd_error *error)
 {
     nd_flex_directory *directory = volume->state;
@@ -360,9 +419,14 @@ bool nd_flex_repair(nd_volume *volume, nd_report *report, nd_error *error)
         .disk = &directory->disk,
         .report = report,
         .today = volume->today,
+        .has_found_folders = true,
     };
-    bool done = nd_flex_check_alignment(repair.disk, error) &&
-                nd_flex_plan_repair(directory, &repair.plan, error) && carry_out(&repair, error);
-    nd_flex_plan_free(&repair.plan);
+    bool done = nd_flex_check_alignment(repair.disk, error);
+    for (unsigned round = 0; done && repair.has_found_folders && round <= ND_FLEX_MOST_DEPTH;
+         round++) {
+        repair.has_found_folders = false;
+        done = nd_flex_plan_repair(directory, &repair.plan, error) && carry_out(&repair, error);
+        nd_flex_plan_free(&repair.plan);
+    }
     return done;
 }

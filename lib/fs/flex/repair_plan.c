@@ -1,6 +1,8 @@
 #include "fs/flex/repair_plan.h"
 
 #include "fs/flex/free_list.h"
+#include "fs/flex/hier.h"
+#include "fs/flex/names.h"
 
 #include <stdlib.h>
 
@@ -44,25 +46,36 @@ static void follow_free_list(planner *planner)
     note_ending(planner, &walk.chain);
 }
 
-/* A directory that has run into another chain gives back the sectors after its last file. */
+/* A folder that has run into another chain gives back the sectors after its last entry. */
+static size_t count_kept_sectors(const planner *planner, size_t folder)
+{
+    const nd_flex_directory *directory = planner->directory;
+    bool ends_well = directory->folders[folder].chain.ending == ND_FLEX_ENDS;
+    size_t kept = 0;
+    size_t position = 0;
+    for (size_t slot = nd_flex_first_slot(directory, folder); slot != ND_FLEX_NONE;
+         slot = nd_flex_next_slot(directory, slot), position++) {
+        nd_flex_address address = nd_flex_page_of(directory, slot)->address;
+        if (position == 0 || nd_flex_slot_is_taken(directory, slot) ||
+            nd_flex_track(address) == 0 ||
+            (ends_well && planner->owners[address] != ND_FLEX_FREE)) {
+            kept = position / planner->disk->variant->entries_per_sector + 1;
+        }
+    }
+    return kept;
+}
+
 static void claim_directory(planner *planner)
 {
     const nd_flex_directory *directory = planner->directory;
-    size_t needed = 1;
-    for (size_t slot = 0; nd_flex_next_file(directory, &slot) != NULL; slot++) {
-        needed = slot / planner->disk->variant->entries_per_sector + 1;
-    }
-    size_t count = directory->sector_count;
-    while (count > needed && nd_flex_track(directory->sectors[count - 1]) > 0 &&
-           (directory->chain.ending != ND_FLEX_ENDS ||
-            planner->owners[directory->sectors[count - 1]] == ND_FLEX_FREE)) {
-        count--;
-    }
-    for (size_t i = 0; i < count; i++) {
-        planner->owners[directory->sectors[i]] = ND_FLEX_DIRECTORY;
+    for (size_t folder = 0; folder < directory->folder_count; folder++) {
+        size_t count = planner->plan->folder_sectors[folder] = count_kept_sectors(planner, folder);
+        for (size_t page = directory->folders[folder].first_page; count-- > 0;
+             page = directory->pages[page].next) {
+            planner->owners[directory->pages[page].address] = ND_FLEX_DIRECTORY;
+        }
     }
     planner->owners[planner->disk->variant->directory] = ND_FLEX_DIRECTORY;
-    planner->plan->directory_sectors = count;
 }
 
 static bool same_extent(nd_flex_extent left, nd_flex_extent right)
@@ -73,9 +86,7 @@ static bool same_extent(nd_flex_extent left, nd_flex_extent right)
 static bool repeats_earlier_entry(const nd_flex_directory *directory, size_t slot,
                                   const uint8_t *stored)
 {
-    char name[ND_NAME_SIZE];
-    nd_name_from_field(stored, name);
-    size_t first = nd_flex_find(directory, name);
+    size_t first = nd_flex_find_namesake(directory, slot);
     const uint8_t *earlier = nd_flex_slot(directory, first);
     return first != slot &&
            same_extent(nd_flex_entry_extent(earlier), nd_flex_entry_extent(stored)) &&
@@ -243,8 +254,16 @@ static void plan_lost(const nd_flex_run *run, void *context)
     nd_flex_orphan *orphan = &orphans[plan->orphan_count++];
     *orphan = (nd_flex_orphan){
         .extent = run->extent, .is_random = run->is_random, .has_entry = has_entry};
-    if (has_entry) {
+    const uint8_t *data = nd_flex_read(planner->disk, run->extent.first, NULL);
+    size_t parent = nd_flex_hier_read_header(planner->directory, data, orphan->entry);
+    if (parent != ND_FLEX_NONE) {
+        nd_flex_put_extent(orphan->entry + ND_FLEX_ENTRY_EXTENT, run->extent);
+        orphan->has_entry = orphan->is_folder = plan->has_lost_folders = true;
+        orphan->parent = parent;
+    } else if (has_entry) {
         memcpy(orphan->entry, stored, sizeof orphan->entry);
+        /* The files of a subdirectory that has no parent left go to the root, and it is no more. */
+        orphan->has_entry = !nd_flex_hier_names(data, stored);
     }
 }
 
@@ -291,6 +310,7 @@ bool nd_flex_plan_repair(const nd_flex_directory *directory, nd_flex_plan *plan,
     size_t address_count = nd_flex_address_count(&directory->disk);
     *plan = (nd_flex_plan){
         .files = calloc(nd_flex_slot_count(directory) + 1, sizeof *plan->files),
+        .folder_sectors = calloc(directory->folder_count, sizeof *plan->folder_sectors),
         .free_sectors = calloc(address_count, sizeof *plan->free_sectors),
     };
     planner planner = {
@@ -301,8 +321,8 @@ bool nd_flex_plan_repair(const nd_flex_directory *directory, nd_flex_plan *plan,
         .entries = calloc(address_count, sizeof *planner.entries),
         .cut = nd_flex_find_cut(&directory->disk),
     };
-    bool done = (plan->files != NULL && plan->free_sectors != NULL && planner.owners != NULL &&
-                 planner.entries != NULL) ||
+    bool done = (plan->files != NULL && plan->folder_sectors != NULL &&
+                 plan->free_sectors != NULL && planner.owners != NULL && planner.entries != NULL) ||
                 ND_FAIL_MEMORY(error);
     if (done) {
         plan->slot_count = nd_flex_slot_count(directory);
@@ -319,6 +339,7 @@ void nd_flex_plan_free(nd_flex_plan *plan)
         nd_buffer_free(&plan->files[slot].copy);
     }
     free(plan->files);
+    free(plan->folder_sectors);
     free(plan->free_sectors);
     free(plan->orphans);
     *plan = (nd_flex_plan){0};

@@ -20,12 +20,14 @@ typedef struct nd_flex_file_plan {
 typedef struct nd_flex_orphan {
     nd_flex_extent extent;
     bool is_random;
-    bool has_entry; /* in a sector that the directory has lost */
+    bool has_entry; /* in a sector that the directory has lost, or from a subdirectory's header */
+    bool is_folder;
+    size_t parent;
     uint8_t entry[ND_FLEX_ENTRY_SIZE];
 } nd_flex_orphan;
 
 typedef struct nd_flex_plan {
-    size_t directory_sectors; /* how many of them stay */
+    size_t *folder_sectors;   /* by folder: how many of them stay */
     nd_flex_file_plan *files; /* by slot */
     size_t slot_count;
     nd_flex_address *free_sectors; /* in their new order, with room for every sector */
@@ -33,6 +35,7 @@ typedef struct nd_flex_plan {
     nd_flex_orphan *orphans;
     size_t orphan_count;
     size_t orphan_capacity;
+    bool has_lost_folders;  /* among the orphans; most of the others will be found in them */
     bool needs_what_is_cut; /* a chain runs past the end of a short image */
 } nd_flex_plan;
 
