@@ -1,15 +1,13 @@
-/* Reading and locking files. Writing is in file_write.c. */
-#include "host/file.h"
+/* What is the same for the files of every system. */
+#include "host/system.h"
 
+#include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
-#include <sys/file.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { READ_STEP = 64 << 10, MEBIBYTE = 1 << 20 };
+enum { STEP = 64 << 10, MEBIBYTE = 1 << 20 };
 
 static bool refuse_size(const char *path, size_t limit, nd_error *error)
 {
@@ -28,12 +26,12 @@ static bool read_all(int file, const char *path, size_t limit, nd_buffer *bytes,
     size_t total = 0;
     while (nd_max(total, expected) <= limit) {
         /* One byte more than expected lets the read that finds the end do so without growing. */
-        size_t step = total <= expected && expected > 0 ? expected - total + 1 : READ_STEP;
+        size_t step = total <= expected && expected > 0 ? expected - total + 1 : STEP;
         uint8_t *room = nd_buffer_extend(bytes, step);
         if (room == NULL) {
             return ND_FAIL_MEMORY(error);
         }
-        ssize_t count = read(file, room, step);
+        ssize_t count = read(file, room, (unsigned)step);
         bytes->size -= step;
         if (count == 0) {
             return true;
@@ -50,7 +48,7 @@ static bool read_all(int file, const char *path, size_t limit, nd_buffer *bytes,
 
 bool nd_host_read(const char *path, size_t limit, nd_buffer *bytes, nd_error *error)
 {
-    int file = open(path, O_RDONLY | O_CLOEXEC);
+    int file = nd_system_open(path);
     if (file < 0) {
         return ND_FAIL_ERRNO(error, path);
     }
@@ -59,40 +57,18 @@ bool nd_host_read(const char *path, size_t limit, nd_buffer *bytes, nd_error *er
     return done;
 }
 
-static void unmap(void *data, size_t size)
+static bool read_at(int file, size_t offset, uint8_t *bytes, size_t count)
 {
-    munmap(data, size);
-}
-
-bool nd_host_map(const char *path, size_t limit, nd_buffer *bytes)
-{
-    /* Opening a pipe only to close it again would end its writer. */
-    struct stat status;
-    int file =
-        stat(path, &status) == 0 && S_ISREG(status.st_mode) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
-    if (file < 0) {
+    if (lseek(file, (off_t)offset, SEEK_SET) < 0) {
         return false;
     }
-    size_t size =
-        fstat(file, &status) == 0 && status.st_size <= (off_t)limit ? (size_t)status.st_size : 0;
-    void *data =
-        size == 0 ? MAP_FAILED : mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE, file, 0);
-    close(file);
-    if (data != MAP_FAILED) {
-        *bytes = (nd_buffer){.data = data, .size = size, .capacity = size, .release = unmap};
-    }
-    return data != MAP_FAILED;
-}
-
-static bool read_at(int file, size_t offset, uint8_t *bytes, size_t count, nd_error *error)
-{
     for (size_t done = 0; done < count;) {
-        ssize_t step = pread(file, bytes + done, count - done, (off_t)(offset + done));
+        ssize_t step = read(file, bytes + done, (unsigned)(count - done));
         if (step == 0) {
-            return ND_FAIL(error, ND_SYSTEM, "cannot read: the file has shrunk");
+            errno = EIO; /* the file has shrunk */
         }
-        if (step < 0 && errno != EINTR) {
-            return ND_FAIL_ERRNO(error, "cannot read");
+        if (step <= 0 && errno != EINTR) {
+            return false;
         }
         done += step < 0 ? 0 : (size_t)step;
     }
@@ -102,11 +78,11 @@ static bool read_at(int file, size_t offset, uint8_t *bytes, size_t count, nd_er
 static bool fetch(const nd_input *input, size_t offset, uint8_t *bytes, size_t count,
                   nd_error *error)
 {
-    int file = open(input->context, O_RDONLY | O_CLOEXEC);
+    int file = nd_system_open(input->context);
     if (file < 0) {
         return ND_FAIL_ERRNO(error, "cannot read");
     }
-    bool done = read_at(file, offset, bytes, count, error);
+    bool done = read_at(file, offset, bytes, count) || ND_FAIL_ERRNO(error, "cannot read");
     close(file);
     return done;
 }
@@ -116,91 +92,182 @@ nd_input nd_host_input(const char *path, size_t size)
     return (nd_input){.size = size, .fetch = fetch, .context = path};
 }
 
-int nd_host_lock(const char *path, nd_error *error)
+bool nd_host_write_open(int file, nd_span bytes)
 {
-    for (;;) {
-        /* NFS gives an exclusive lock only to a writer; a folder opens only for reading. */
-        int file = open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK);
-        if (file < 0) {
-            file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    while (bytes.size > 0) {
+        ssize_t count = write(file, bytes.data, (unsigned)nd_min(bytes.size, ND_MOST_BYTES));
+        if (count < 0 && errno != EINTR) {
+            return false;
         }
-        struct stat locked;
-        struct stat named;
-        if (file < 0 || flock(file, LOCK_EX) != 0 || fstat(file, &locked) != 0 ||
-            stat(path, &named) != 0) {
-            nd_error_set_errno(error, path);
-            if (file >= 0) {
-                close(file);
-            }
-            return -1;
-        }
-        if (locked.st_dev == named.st_dev && locked.st_ino == named.st_ino) {
-            return file;
-        }
-        close(file); /* the writer that we waited for has put a new file in its place */
+        bytes = nd_span_from(bytes, count < 0 ? 0 : (size_t)count);
     }
+    return true;
 }
 
-static void unlock(intptr_t file)
+/* Zeros are passed over, so that a card image with holes keeps them. */
+static bool copy_part(int file, const nd_input *input, size_t start, size_t end)
 {
-    close((int)file);
+    nd_error ignored;
+    nd_buffer scratch = {0};
+    bool done = true;
+    for (size_t offset = start; done && offset < end; offset += STEP) {
+        nd_span step;
+        done = nd_input_view(input, offset, nd_min(STEP, end - offset), &scratch, &step, &ignored);
+        if (done && offset + STEP < end && nd_all_equal(step.data, step.size, 0)) {
+            done = lseek(file, STEP, SEEK_CUR) >= 0;
+        } else if (done) {
+            done = nd_host_write_open(file, step);
+        }
+    }
+    nd_buffer_free(&scratch);
+    return done;
 }
 
-nd_lock nd_host_lock_of(int file)
+bool nd_host_fill_file(int empty, const nd_new_file *file)
 {
-    return (nd_lock){.release = unlock, .handle = file};
+    return copy_part(empty, &file->around, 0, file->offset) &&
+           nd_host_write_open(empty, file->bytes) &&
+           copy_part(empty, &file->around, file->offset + file->bytes.size, file->around.size);
+}
+
+bool nd_host_write_file(const char *path, const nd_new_file *file, nd_error *error)
+{
+    nd_host_kind kind = nd_host_examine(path).kind;
+    if (kind == ND_HOST_NOTHING && errno != ENOENT) {
+        return ND_FAIL_ERRNO(error, path);
+    }
+    if (kind == ND_HOST_FOLDER) {
+        return ND_FAIL(error, ND_INVALID, "%s: is a folder", path);
+    }
+    if (!file->replaces && (kind == ND_HOST_FILE || kind == ND_HOST_DRIVE)) {
+        return ND_FAIL(error, ND_EXISTS, "%s: exists already", path);
+    }
+    if (kind == ND_HOST_DRIVE || kind == ND_HOST_STREAM) {
+        if (file->around.size > 0) {
+            return ND_FAIL(error, ND_READ_ONLY, "%s: a card is changed only as an image file",
+                           path);
+        }
+        return nd_system_write_device(path, file->bytes) || ND_FAIL_ERRNO(error, path);
+    }
+    /* A rename would get round the file's own protection. */
+    bool exists = kind == ND_HOST_FILE;
+    if ((exists && access(path, W_OK) != 0) || !nd_system_write_beside(path, file, exists)) {
+        nd_error_set_errno(error, path);
+        return ND_FAIL(error, error->status, "%s; nothing was written", error->message);
+    }
+    return true;
+}
+
+bool nd_host_write(const char *path, nd_span bytes, bool replace, nd_error *error)
+{
+    return nd_host_write_file(path, &(nd_new_file){.bytes = bytes, .replaces = replace}, error);
+}
+
+bool nd_host_put(const char *folder, const char *path, nd_span bytes, nd_date date, bool replace,
+                 nd_error *error)
+{
+    if (nd_system_put(folder, path, bytes, date, replace)) {
+        return true;
+    }
+    if (errno == EEXIST) {
+        return ND_FAIL(error, ND_EXISTS, "%s/%s: exists already", folder, path);
+    }
+    return ND_FAIL(error, ND_SYSTEM, "%s/%s: %s", folder, path, strerror(errno));
 }
 
 bool nd_host_lock_file(const char *path, nd_lock *lock, nd_error *error)
 {
-    struct stat status;
-    if (stat(path, &status) != 0 || !(S_ISREG(status.st_mode) || S_ISBLK(status.st_mode))) {
+    nd_host_kind kind = nd_host_examine(path).kind;
+    if (kind == ND_HOST_NOTHING && errno == EIO) {
+        return ND_FAIL_ERRNO(error, path);
+    }
+    if (kind != ND_HOST_FILE && kind != ND_HOST_DRIVE) {
         return true;
     }
     int file = nd_host_lock(path, error);
     if (file >= 0) {
-        *lock = nd_host_lock_of(file);
+        *lock = nd_system_lock_of(file);
     }
     return file >= 0;
 }
 
-bool nd_host_is_folder(const char *path)
+/* Shortens `path` for a while, to make the folder above it. */
+static bool make_folder(char *path, nd_error *error)
 {
-    struct stat status;
-    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
-}
-
-bool nd_host_same_file(const char *left, const char *right)
-{
-    struct stat first;
-    struct stat second;
-    return stat(left, &first) == 0 && stat(right, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
-static bool make_one_folder(const char *path, nd_error *error)
-{
-    struct stat status;
-    if (stat(path, &status) == 0) {
-        return S_ISDIR(status.st_mode) || ND_FAIL(error, ND_INVALID, "%s: not a folder", path);
+    nd_host_kind kind = nd_host_examine(path).kind;
+    if (kind != ND_HOST_NOTHING) {
+        return kind == ND_HOST_FOLDER || ND_FAIL(error, ND_INVALID, "%s: not a folder", path);
     }
-    return mkdir(path, ACCESSPERMS) == 0 || errno == EEXIST || ND_FAIL_ERRNO(error, path);
+    char *slash = strrchr(path, '/');
+    if (slash != NULL && slash != path) {
+        *slash = '\0';
+        bool has_parent = make_folder(path, error);
+        *slash = '/';
+        if (!has_parent) {
+            return false;
+        }
+    }
+    return nd_system_make_folder(path) || errno == EEXIST || ND_FAIL_ERRNO(error, path);
 }
 
 bool nd_host_make_folder(const char *path, nd_error *error)
 {
-    char *partial = strdup(path);
-    if (partial == NULL) {
-        return ND_FAIL_MEMORY(error);
-    }
-    bool done = true;
-    for (size_t i = 1; done && path[0] != '\0' && path[i] != '\0'; i++) {
-        if (path[i] == '/') {
-            partial[i] = '\0';
-            done = make_one_folder(partial, error);
-            partial[i] = '/';
+    char *copy = strdup(path);
+    bool done = copy != NULL ? make_folder(copy, error) : ND_FAIL_MEMORY(error);
+    free(copy);
+    return done;
+}
+
+static bool read_names(DIR *folder, nd_host_names *list)
+{
+    for (size_t capacity = 0;;) {
+        errno = 0;
+        const struct dirent *entry = readdir(folder);
+        if (entry == NULL) {
+            return errno == 0;
+        }
+        if (strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0) {
+            continue;
+        }
+        char **names = nd_array_grow(list->names, &capacity, list->count, sizeof *names);
+        if (names == NULL) {
+            return false;
+        }
+        list->names = names;
+        names[list->count] = strdup(entry->d_name);
+        if (names[list->count++] == NULL) {
+            return false;
         }
     }
-    free(partial);
-    return done && make_one_folder(path, error);
+}
+
+static int compare_names(const void *left, const void *right)
+{
+    return strcmp(*(char *const *)left, *(char *const *)right);
+}
+
+bool nd_host_list(const char *folder, nd_host_names *list, nd_error *error)
+{
+    *list = (nd_host_names){0};
+    DIR *opened = opendir(folder);
+    if (opened == NULL) {
+        return ND_FAIL_ERRNO(error, folder);
+    }
+    bool done = read_names(opened, list) || ND_FAIL_ERRNO(error, folder);
+    closedir(opened);
+    if (!done) {
+        nd_host_names_free(list);
+    } else if (list->count > 0) {
+        qsort(list->names, list->count, sizeof *list->names, compare_names);
+    }
+    return done;
+}
+
+void nd_host_names_free(nd_host_names *list)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        free(list->names[i]);
+    }
+    free(list->names);
+    *list = (nd_host_names){0};
 }

@@ -4,6 +4,8 @@
 #include "host/file.h"
 #include "ops/inner.h"
 
+enum { MOST_BACKUPS = 100 };
+
 static bool is_image(const nd_source *source, const void *hints)
 {
     return nd_image_is_likely(source, hints);
@@ -132,4 +134,20 @@ bool nd_image_save(nd_image *image, bool replace, nd_error *error)
     }
     nd_buffer_free(&bytes);
     return done;
+}
+
+bool nd_image_back_up(const nd_image *image, nd_buffer *backup, nd_error *error)
+{
+    nd_new_file file = {.bytes = nd_buffer_span(&image->source.bytes), .like = image->source.path};
+    for (unsigned number = 1; number <= MOST_BACKUPS; number++) {
+        backup->size = 0;
+        nd_buffer_printf(backup, "%s.bak%.0u", image->source.path, number == 1 ? 0 : number);
+        if (nd_host_write_file(nd_buffer_text(backup), &file, error)) {
+            return true;
+        }
+        if (error->status != ND_EXISTS) {
+            break;
+        }
+    }
+    return false;
 }

@@ -29,6 +29,12 @@ bool nd_image_create(nd_image *image, const char *path, const nd_type *type, nd_
  */
 bool nd_image_save(nd_image *image, bool replace, nd_error *error);
 
+/*
+ * Copies the image's file as it was opened to IMAGE.bak, or else IMAGE.bak2 and so on, and fills
+ * `backup` with that path. The copy is no easier to read than the image.
+ */
+bool nd_image_back_up(const nd_image *image, nd_buffer *backup, nd_error *error);
+
 /* As nd_host_write, but first waits for whoever is changing the image that is there. */
 bool nd_image_replace(const char *path, nd_span bytes, bool replace, nd_error *error);
 

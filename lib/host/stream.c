@@ -17,9 +17,11 @@ static ssize_t read_stored(nd_stream *stream, uint8_t *bytes, size_t size, nd_er
     ssize_t count = (ssize_t)size;
     if (stored->file < 0) {
         memcpy(bytes, stored->memory + stored->position, size);
+    } else if (lseek(stored->file, stored->position, SEEK_SET) < 0) {
+        count = -1;
     } else {
         do {
-            count = pread(stored->file, bytes, size, stored->position);
+            count = read(stored->file, bytes, (unsigned)size);
         } while (count < 0 && errno == EINTR);
     }
     if (count < 0) {

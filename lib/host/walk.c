@@ -1,13 +1,11 @@
 #include "host/walk.h"
 
 #include "host/archive_reader.h"
-#include "host/file.h"
+#include "host/system.h"
 
-#include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
+#include <stdio.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 typedef struct walk {
@@ -219,13 +217,13 @@ static bool walk_plain_file(walk *walk, nd_stored_stream *stored, origin origin)
     return visit(walk, &(nd_buffer){0}, origin, NULL);
 }
 
-static bool walk_file(walk *walk, const struct stat *status, origin origin)
+static bool walk_file(walk *walk, int64_t size, origin origin)
 {
-    int file = open(nd_buffer_text(&walk->path), O_RDONLY | O_CLOEXEC);
+    int file = nd_system_open(nd_buffer_text(&walk->path));
     if (file < 0) {
         return visit_errno(walk);
     }
-    nd_stored_stream stored = nd_stream_of_file(file, status->st_size);
+    nd_stored_stream stored = nd_stream_of_file(file, size);
     const nd_packing *packing = packing_to_open(walk, &stored.stream, origin);
     bool goes_on = packing != NULL ? walk_packed(walk, &stored.stream, packing, origin)
                                    : walk_plain_file(walk, &stored, origin);
@@ -244,80 +242,75 @@ static bool walk_device(walk *walk, origin origin)
     return goes_on;
 }
 
-static int compare_names(const struct dirent **left, const struct dirent **right)
-{
-    return strcmp((*left)->d_name, (*right)->d_name);
-}
-
 static bool walk_folder(walk *walk);
 
 /* Pipes and devices could block, and a link to a folder could lead round in a circle. */
 static bool walk_folder_entry(walk *walk)
 {
-    struct stat status;
     const char *path = nd_buffer_text(&walk->path);
-    if (lstat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
-        return walk_folder(walk);
-    }
-    if (stat(path, &status) != 0) {
+    nd_host_status status = nd_host_examine(path);
+    if (status.kind == ND_HOST_NOTHING) {
         return visit_errno(walk);
     }
-    return !S_ISREG(status.st_mode) || walk_file(walk, &status, (origin){0});
+    if (status.kind == ND_HOST_FOLDER) {
+        return nd_system_is_link(path) || walk_folder(walk);
+    }
+    return status.kind != ND_HOST_FILE || walk_file(walk, status.size, (origin){0});
 }
 
 static bool walk_folder(walk *walk)
 {
-    struct dirent **entries = NULL;
+    nd_error error;
+    nd_host_names list;
     size_t length = walk->path.size;
-    int count =
-        scandir(length == 0 ? "." : nd_buffer_text(&walk->path), &entries, NULL, compare_names);
-    if (count < 0) {
-        return visit_errno(walk);
+    if (!nd_host_list(length == 0 ? "." : nd_buffer_text(&walk->path), &list, &error)) {
+        return visit(walk, &(nd_buffer){0}, (origin){0}, &error);
     }
     const char *slash = length == 0 || walk->path.data[length - 1] == '/' ? "" : "/";
     bool goes_on = true;
-    for (int i = 0; i < count; i++) {
-        const char *name = entries[i]->d_name;
-        if (goes_on && strcmp(name, ".") != 0 && strcmp(name, "..") != 0) {
-            nd_buffer_printf(&walk->path, "%s%s", slash, name);
-            goes_on = !is_admitted(walk) || walk_folder_entry(walk);
-            walk->path.size = length;
-        }
-        free(entries[i]);
+    for (size_t i = 0; goes_on && i < list.count; i++) {
+        nd_buffer_printf(&walk->path, "%s%s", slash, list.names[i]);
+        goes_on = !is_admitted(walk) || walk_folder_entry(walk);
+        walk->path.size = length;
     }
-    free(entries);
+    nd_host_names_free(&list);
     return goes_on;
 }
 
 /* Shortens the path until it names something of the host's: the rest lies inside an archive. */
-static bool find_on_host(walk *walk, const char *path, struct stat *status)
+static nd_host_status find_on_host(walk *walk, const char *path)
 {
-    while (stat(nd_buffer_text(&walk->path), status) != 0) {
-        const uint8_t *slash =
-            errno == ENOTDIR ? memrchr(walk->path.data, '/', walk->path.size) : NULL;
+    nd_host_status status = nd_host_examine(path);
+    while (status.kind == ND_HOST_NOTHING && errno == ENOTDIR) {
+        const char *start = nd_buffer_text(&walk->path);
+        const char *slash = strrchr(start, '/');
         if (slash == NULL) {
-            return false;
+            break;
         }
-        walk->path.size = (size_t)(slash - walk->path.data);
+        walk->path.size = (size_t)(slash - start);
         walk->target = path;
+        status = nd_host_examine(nd_buffer_text(&walk->path));
     }
-    return true;
+    return status;
 }
 
 static bool walk_named(walk *walk, const char *path)
 {
-    struct stat status;
-    origin named = {.was_named = true};
     if (path[0] == '\0' && walk->plan.admits != NULL) {
         return walk_folder(walk);
     }
-    if (!find_on_host(walk, path, &status)) {
+    origin named = {.was_named = true};
+    nd_host_status status = find_on_host(walk, path);
+    switch (status.kind) {
+    case ND_HOST_NOTHING:
         return visit_errno(walk);
-    }
-    if (S_ISDIR(status.st_mode)) {
+    case ND_HOST_FOLDER:
         return walk_folder(walk);
+    case ND_HOST_FILE:
+        return walk_file(walk, status.size, named);
+    default:
+        return walk_device(walk, named);
     }
-    return S_ISREG(status.st_mode) ? walk_file(walk, &status, named) : walk_device(walk, named);
 }
 
 bool nd_walk_from(const nd_walk *plan, const char *path)

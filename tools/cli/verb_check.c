@@ -1,12 +1,7 @@
 /* check: finding damage, and mending it. */
 #include "cli/entries.h"
 #include "cli/file_verbs.h"
-#include "host/file.h"
 #include "ops/upkeep.h"
-
-#include <sys/stat.h>
-
-enum { MOST_BACKUPS = 100 };
 
 static const cli_option repair_option = {
     .name = "repair", .help = "mend the damage, keeping the original as IMAGE.bak"};
@@ -18,24 +13,6 @@ typedef struct examination {
     nd_buffer backup; /* its path, once a repair has been saved */
 } examination;
 
-/* An earlier backup is never replaced. The new one is no easier to read than the image. */
-static bool back_up(const nd_image *image, nd_buffer *backup, nd_error *error)
-{
-    struct stat status;
-    mode_t mask = umask(0);
-    umask(stat(image->source.path, &status) == 0 ? mask | (~status.st_mode & ACCESSPERMS) : mask);
-    bool done = false;
-    for (unsigned number = 1;
-         number == 1 || (!done && error->status == ND_EXISTS && number <= MOST_BACKUPS); number++) {
-        backup->size = 0;
-        nd_buffer_printf(backup, "%s.bak%.0u", image->source.path, number == 1 ? 0 : number);
-        done = nd_host_write(nd_buffer_text(backup), nd_buffer_span(&image->source.bytes), false,
-                             error);
-    }
-    umask(mask);
-    return done;
-}
-
 static bool repair(const char *path, nd_image_options options, examination *examination,
                    nd_error *error)
 {
@@ -45,7 +22,7 @@ static bool repair(const char *path, nd_image_options options, examination *exam
         return false;
     }
     bool done = nd_image_repair(&image, &examination->repairs, &examination->remaining, error) &&
-                (!image.disk.changed || back_up(&image, &examination->backup, error));
+                (!image.disk.changed || nd_image_back_up(&image, &examination->backup, error));
     if (done && !nd_image_save(&image, true, error)) {
         remove(nd_buffer_text(&examination->backup));
         done = false;

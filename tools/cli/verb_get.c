@@ -3,13 +3,7 @@
 #include "cli/file_verbs.h"
 #include "host/file.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
-#include <sys/stat.h>
 #include <unistd.h>
-
-enum { DRAFT_NAME_SIZE = 32 };
 
 static const cli_option directory_option = {
     .name = "directory",
@@ -20,127 +14,48 @@ static const cli_option directory_option = {
 
 typedef struct target {
     const char *path;
-    int folder; /* opened when the first file comes */
+    bool is_made; /* when the first file comes */
     bool replaces;
     const char *image;
 } target;
 
-static void close_keeping_errno(int file)
+static bool make_target(target *target, nd_error *error)
 {
-    int cause = errno;
-    close(file);
-    errno = cause;
-}
-
-/* Makes and opens each folder of the path, through no symbolic link. Leaves the name in `path`. */
-static int descend(int top, const char **path)
-{
-    int folder = top;
-    for (const char *slash = NULL; folder >= 0 && (slash = strchr(*path, '/')) != NULL;) {
-        char part[NAME_MAX + 1];
-        snprintf(part, sizeof part, "%.*s", (int)(slash - *path), *path);
-        int inner = mkdirat(folder, part, ACCESSPERMS) != 0 && errno != EEXIST
-                        ? -1
-                        : openat(folder, part, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
-        if (folder != top) {
-            close_keeping_errno(folder);
-        }
-        folder = inner;
-        *path = slash + 1;
-    }
-    return folder;
-}
-
-/* The disk still has the file, so unlike an image this one is not worth an fsync. */
-static bool write_new(int folder, const char *name, nd_span bytes, nd_date date)
-{
-    int file = openat(folder, name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, DEFFILEMODE);
-    if (file < 0) {
-        return false;
-    }
-    bool done = nd_host_write_open(file, bytes);
-    if (done && nd_date_is_valid(date)) {
-        struct timespec times[] = {{.tv_nsec = UTIME_OMIT}, {.tv_sec = nd_date_to_time(date)}};
-        futimens(file, times);
-    }
-    done = close(file) == 0 && done;
-    int cause = errno;
-    if (!done) {
-        unlinkat(folder, name, 0);
-    }
-    errno = cause;
-    return done;
-}
-
-static bool write_over(int folder, const char *name, nd_span bytes, nd_date date)
-{
-    char draft[DRAFT_NAME_SIZE];
-    snprintf(draft, sizeof draft, ".nordisk-%ld", (long)getpid());
-    if (!write_new(folder, draft, bytes, date)) {
-        return false;
-    }
-    bool done = renameat(folder, draft, folder, name) == 0;
-    int cause = errno;
-    if (!done) {
-        unlinkat(folder, draft, 0);
-    }
-    errno = cause;
-    return done;
-}
-
-static bool open_target(target *target, nd_error *error)
-{
-    if (target->folder < 0 && nd_host_make_folder(target->path, error)) {
-        target->folder = open(target->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-        return target->folder >= 0 || ND_FAIL_ERRNO(error, target->path);
-    }
-    return target->folder >= 0;
+    target->is_made = target->is_made || nd_host_make_folder(target->path, error);
+    return target->is_made;
 }
 
 static bool spare_image(const target *target, const char *path, nd_error *error)
 {
-    char whole[PATH_MAX];
-    snprintf(whole, sizeof whole, "%s/%s", target->path, path);
-    return cli_spare_image(target->image, whole, error);
+    nd_buffer whole = {0};
+    nd_buffer_printf(&whole, "%s/%s", target->path, path);
+    bool is_spared = nd_buffer_check(&whole, error) &&
+                     cli_spare_image(target->image, nd_buffer_text(&whole), error);
+    nd_buffer_free(&whole);
+    return is_spared;
 }
 
 static bool save(const char *path, const nd_entry *entry, nd_span bytes, void *context,
                  nd_error *error)
 {
     target *target = context;
-    if (!open_target(target, error) || (target->replaces && !spare_image(target, path, error))) {
+    if (!make_target(target, error) || (target->replaces && !spare_image(target, path, error))) {
         return false;
     }
-    const char *name = path;
-    int folder = descend(target->folder, &name);
-    bool done =
-        folder >= 0 &&
-        (entry->is_folder || write_new(folder, name, bytes, entry->date) ||
-         (errno == EEXIST && target->replaces && write_over(folder, name, bytes, entry->date)));
-    if (!done) {
-        nd_error_set(error, errno == EEXIST ? ND_EXISTS : ND_SYSTEM, "%s/%s: %s", target->path,
-                     path, errno == EEXIST ? "exists already" : strerror(errno));
-    }
-    if (folder >= 0 && folder != target->folder) {
-        close(folder);
-    }
-    return done;
+    return nd_host_put(target->path, path, bytes, entry->date, target->replaces, error);
 }
 
 static cli_status get_files(const cli_call *call, nd_image *image)
 {
     nd_error error;
     const char *directory = cli_value(call, &directory_option);
-    target target = {directory == NULL ? "." : directory, -1, cli_has(call, &cli_force_option),
-                     call->arguments[0]};
+    target target = {
+        .path = directory == NULL ? "." : directory,
+        .replaces = cli_has(call, &cli_force_option),
+        .image = call->arguments[0],
+    };
     cli_status status = cli_extract(call, image, 1, save, &target);
-    if (status != CLI_FAILED && !open_target(&target, &error)) {
-        status = cli_fail(call, &error);
-    }
-    if (target.folder >= 0) {
-        close(target.folder);
-    }
-    return status;
+    return status == CLI_FAILED || make_target(&target, &error) ? status : cli_fail(call, &error);
 }
 
 static cli_status get(const cli_call *call)

@@ -3,8 +3,6 @@
 #include "cli/file_verbs.h"
 #include "host/file.h"
 
-#include <sys/stat.h>
-
 static const cli_option program_option = {
     .name = "program",
     .letter = 'p',
@@ -34,12 +32,11 @@ static bool is_named(const cli_call *call)
 /* A compressed file and a program leave their last extension behind. */
 static size_t name_length(const upload *upload, const nd_source *source, const char *name)
 {
-    struct stat status;
     if (cli_has(upload->call, &program_option)) {
         return strcspn(name, ".");
     }
     bool is_compressed = source->packed && strcmp(source->path, upload->argument) == 0 &&
-                         stat(source->path, &status) == 0 && strchr(name, '.') != NULL;
+                         nd_host_exists(source->path) && strchr(name, '.') != NULL;
     return is_compressed ? (size_t)(strrchr(name, '.') - name) : strlen(name);
 }
 
@@ -91,9 +88,8 @@ static bool put_file(nd_source *source, const nd_error *failure, void *context)
 static bool put_argument(upload *upload)
 {
     const cli_call *call = upload->call;
-    struct stat status;
     bool is_plain = is_named(call) && !cli_has(call, &program_option) &&
-                    !cli_has(call, &cli_text_option) && stat(upload->argument, &status) == 0;
+                    !cli_has(call, &cli_text_option) && nd_host_exists(upload->argument);
     if (!is_plain) {
         return nd_source_list(upload->argument, put_file, upload);
     }

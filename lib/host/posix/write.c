@@ -3,12 +3,13 @@
  * synced, so that not even a kill leaves a partial file behind. It needs a name for an instant to
  * replace another; if a kill strikes just then, the next such write in the folder clears it away.
  */
-#include "host/file.h"
+#include "host/system.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -19,6 +20,7 @@
 #define DRAFT_PREFIX ".nordisk-draft-"
 
 enum { MOST_LINKS = 40, DRAFT_NAME_SIZE = 64 };
+enum { FILE_MODE = 0666, ACCESS_BITS = 0777, MODE_BITS = 07777 };
 
 /* A new file on its way to its place. */
 typedef struct draft {
@@ -27,18 +29,6 @@ typedef struct draft {
     bool has_name;
     char name[DRAFT_NAME_SIZE];
 } draft;
-
-bool nd_host_write_open(int file, nd_span bytes)
-{
-    while (bytes.size > 0) {
-        ssize_t count = write(file, bytes.data, bytes.size);
-        if (count < 0 && errno != EINTR) {
-            return false;
-        }
-        bytes = nd_span_from(bytes, count < 0 ? 0 : (size_t)count);
-    }
-    return true;
-}
 
 /* Unlike realpath, this also follows a link to a file that does not exist yet. */
 static bool follow_links(const char *path, char target[PATH_MAX])
@@ -101,19 +91,19 @@ static void remove_abandoned_drafts(int folder)
     }
 }
 
-static bool open_draft(draft *draft)
+static bool open_draft(draft *draft, mode_t mode)
 {
     /* The folder's descriptor tells this write from others of the same process. */
     snprintf(draft->name, sizeof draft->name, DRAFT_PREFIX "%ld-%d", (long)getpid(), draft->folder);
     unlinkat(draft->folder, draft->name, 0);
 #ifdef O_TMPFILE
     if (access("/proc/self/fd", F_OK) == 0) {
-        draft->file = openat(draft->folder, ".", O_TMPFILE | O_WRONLY | O_CLOEXEC, DEFFILEMODE);
+        draft->file = openat(draft->folder, ".", O_TMPFILE | O_WRONLY | O_CLOEXEC, mode);
     }
 #endif
     if (draft->file < 0) {
-        draft->file = openat(draft->folder, draft->name, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC,
-                             DEFFILEMODE);
+        draft->file =
+            openat(draft->folder, draft->name, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, mode);
         draft->has_name = draft->file >= 0;
     }
     if (draft->file >= 0) {
@@ -132,10 +122,10 @@ static bool link_nameless(const draft *draft, const char *name)
 /* Giving a file away takes privileges, and some file systems have no modes: neither matters. */
 static void inherit(const draft *draft, const struct stat *old)
 {
-    mode_t mode = old->st_mode & ALLPERMS;
+    mode_t mode = old->st_mode & MODE_BITS;
     if (fchown(draft->file, old->st_uid, old->st_gid) != 0 &&
         fchown(draft->file, (uid_t)-1, old->st_gid) != 0) {
-        mode &= ACCESSPERMS;
+        mode &= ACCESS_BITS;
     }
     fchmod(draft->file, mode);
 }
@@ -166,15 +156,19 @@ static bool publish(draft *draft, const char *name, bool replace)
 /* `old` is the file to replace, or NULL. */
 static bool write_beside(const char *target, const nd_new_file *file, const struct stat *old)
 {
+    struct stat model = {.st_mode = FILE_MODE};
+    if (file->like != NULL && stat(file->like, &model) != 0) {
+        return false;
+    }
     draft draft = {.folder = open_folder_of(target), .file = -1};
-    bool done = draft.folder >= 0 && open_draft(&draft);
+    bool done = draft.folder >= 0 && open_draft(&draft, model.st_mode & FILE_MODE);
     if (done && (old != NULL || draft.has_name)) {
         remove_abandoned_drafts(draft.folder);
     }
     if (done && old != NULL) {
         inherit(&draft, old);
     }
-    done = done && nd_host_write_open(draft.file, file->bytes) && fsync(draft.file) == 0 &&
+    done = done && nd_host_fill_file(draft.file, file) && fsync(draft.file) == 0 &&
            publish(&draft, nd_path_name(target), file->replaces);
 
     int cause = errno;
@@ -183,7 +177,7 @@ static bool write_beside(const char *target, const nd_new_file *file, const stru
     }
     if (done && file->lock != NULL && nd_lock_is_held(file->lock)) {
         nd_lock_release(file->lock);
-        *file->lock = nd_host_lock_of(draft.file);
+        *file->lock = nd_system_lock_of(draft.file);
     } else if (draft.file >= 0) {
         close(draft.file);
     }
@@ -195,58 +189,34 @@ static bool write_beside(const char *target, const nd_new_file *file, const stru
     return done;
 }
 
-/* Ctrl-C has to wait until the draft is in place or gone. */
-static bool write_undisturbed(const char *target, const nd_new_file *file, const struct stat *old)
+bool nd_system_write_beside(const char *path, const nd_new_file *file, bool exists)
 {
+    struct stat old;
+    char target[PATH_MAX];
+    if ((exists && stat(path, &old) != 0) || !follow_links(path, target)) {
+        return false;
+    }
+    /* Ctrl-C has to wait until the draft is in place or gone. */
     sigset_t all;
     sigset_t before;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
-    bool done = write_beside(target, file, old);
+    bool done = write_beside(target, file, exists ? &old : NULL);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     return done;
 }
 
-static bool write_device(const char *path, nd_span bytes, nd_error *error)
+bool nd_system_write_device(const char *path, nd_span bytes)
 {
     int file = open(path, O_WRONLY | O_CLOEXEC);
+    if (file < 0) {
+        return false;
+    }
     /* A floppy reports a bad sector only when it is synced; a pipe cannot be synced. */
-    bool done =
-        (file >= 0 && nd_host_write_open(file, bytes) && (fsync(file) == 0 || errno == EINVAL)) ||
-        ND_FAIL_ERRNO(error, path);
-    if (file >= 0) {
-        close(file);
-    }
+    bool done = nd_host_write_open(file, bytes) &&
+                (fsync(file) == 0 || errno == EINVAL || errno == ENOTSUP || errno == ENODEV);
+    int cause = errno;
+    close(file);
+    errno = cause;
     return done;
-}
-
-bool nd_host_write_file(const char *path, const nd_new_file *file, nd_error *error)
-{
-    struct stat old;
-    bool exists = stat(path, &old) == 0;
-    if (!exists && errno != ENOENT) {
-        return ND_FAIL_ERRNO(error, path);
-    }
-    if (exists && S_ISDIR(old.st_mode)) {
-        return ND_FAIL(error, ND_INVALID, "%s: is a folder", path);
-    }
-    if (exists && !file->replaces && (S_ISREG(old.st_mode) || S_ISBLK(old.st_mode))) {
-        return ND_FAIL(error, ND_EXISTS, "%s: exists already", path);
-    }
-    if (exists && !S_ISREG(old.st_mode)) {
-        return write_device(path, file->bytes, error);
-    }
-    /* A rename would get round the file's own protection. */
-    char target[PATH_MAX];
-    if ((exists && access(path, W_OK) != 0) || !follow_links(path, target) ||
-        !write_undisturbed(target, file, exists ? &old : NULL)) {
-        nd_error_set_errno(error, path);
-        return ND_FAIL(error, error->status, "%s; nothing was written", error->message);
-    }
-    return true;
-}
-
-bool nd_host_write(const char *path, nd_span bytes, bool replace, nd_error *error)
-{
-    return nd_host_write_file(path, &(nd_new_file){.bytes = bytes, .replaces = replace}, error);
 }
