@@ -1,12 +1,14 @@
 #include "host/archive_reader.h"
 
 #include "base/text.h"
+#include "host/code_page.h"
 #include "host/libarchive.h"
+#include "host/system.h"
 
-#include <iconv.h>
+#include <stdio.h>
 #include <stdlib.h>
 
-enum { BLOCK_SIZE = 32 << 10 };
+enum { BLOCK_SIZE = 32 << 10, FUNCTION_NAME_SIZE = 64 };
 
 struct nd_archive_reader {
     nd_stream stream;
@@ -57,7 +59,6 @@ static void close_reader(nd_stream *stream)
     if (reader->archive != NULL) {
         reader->library.read_free(reader->archive);
     }
-    nd_libarchive_unload(&reader->library);
     free(reader);
 }
 
@@ -66,9 +67,17 @@ static bool start(nd_archive_reader *reader, const nd_packing *packing)
 {
     const nd_libarchive *library = &reader->library;
     reader->archive = library->read_new();
-    if (reader->archive == NULL ||
-        !nd_libarchive_call(library, packing->enabler, reader->archive)) {
+    if (reader->archive == NULL) {
         return false;
+    }
+    nd_span enablers = nd_span_of_text(packing->enablers);
+    for (nd_span word; nd_text_next_word(&enablers, "", &word);) {
+        char name[FUNCTION_NAME_SIZE];
+        snprintf(name, sizeof name, "archive_read_support_%.*s", (int)word.size,
+                 (const char *)word.data);
+        if (!nd_libarchive_call(library, name, reader->archive)) {
+            return false;
+        }
     }
     if (!nd_packing_is_archive(packing)) {
         library->read_support_format_raw(reader->archive);
@@ -81,6 +90,11 @@ static bool start(nd_archive_reader *reader, const nd_packing *packing)
 
 nd_archive_reader *nd_archive_open(nd_stream *packed, const nd_packing *packing, nd_error *error)
 {
+    if (packing->kind == ND_PACKING_FOREIGN) {
+        nd_error_set(error, ND_UNSUPPORTED, "%s archives are not opened; unpack it first",
+                     packing->name);
+        return NULL;
+    }
     nd_archive_reader *reader = calloc(1, sizeof *reader);
     if (reader == NULL) {
         (void)ND_FAIL_MEMORY(error);
@@ -96,57 +110,50 @@ nd_archive_reader *nd_archive_open(nd_stream *packed, const nd_packing *packing,
     return reader;
 }
 
-/* A name that is not UTF-8 comes from DOS. */
-static void append_name(const char *stored, nd_buffer *name)
+typedef struct header {
+    nd_archive_reader *reader;
+    struct archive_entry *entry;
+    const char *name; /* may be NULL */
+    int result;
+} header;
+
+static bool read_header(void *context)
 {
-    size_t left = strlen(stored);
-    if (!nd_utf8_is_valid(nd_span_of_text(stored))) {
-        iconv_t converter = iconv_open("UTF-8", "CP437");
-        size_t room = left * ND_UTF8_MOST_BYTES;
-        char *next = (intptr_t)converter == -1 ? NULL : (char *)nd_buffer_extend(name, room);
-        if (next != NULL) {
-            iconv(converter, (char **)&stored, &left, &next, &room);
-            name->size -= room;
-        }
-        if ((intptr_t)converter != -1) {
-            iconv_close(converter);
-        }
-    }
-    nd_buffer_append(name, stored, left);
+    header *header = context;
+    const nd_libarchive *library = &header->reader->library;
+    header->result = library->read_next_header(header->reader->archive, &header->entry);
+    bool has_entry = header->result == ARCHIVE_OK || header->result == ARCHIVE_WARN;
+    header->name = has_entry ? library->entry_pathname(header->entry) : NULL;
+    return has_entry;
 }
 
-static void describe(nd_archive_reader *reader, struct archive_entry *entry, nd_member *member)
+static bool describe(nd_archive_reader *reader, const header *header, nd_member *member,
+                     nd_error *error)
 {
     const nd_libarchive *library = &reader->library;
-    const char *stored = library->entry_pathname(entry);
-    while (stored != NULL && (stored[0] == '/' || strncmp(stored, "./", 2) == 0)) {
+    const char *stored = header->name == NULL ? "" : header->name;
+    while (stored[0] == '/' || strncmp(stored, "./", 2) == 0) {
         stored++;
     }
+    member->is_file = library->entry_filetype(header->entry) == AE_IFREG;
+    member->size = library->entry_size(header->entry);
+    member->date = nd_date_from_time(library->entry_mtime(header->entry));
     member->name.size = 0;
     reader->member_count++;
-    if (stored == NULL || stored[0] == '\0') {
+    if (stored[0] == '\0') {
         nd_buffer_printf(&member->name, "member-%zu", reader->member_count);
-    } else {
-        append_name(stored, &member->name);
     }
-    member->is_file = library->entry_filetype(entry) == AE_IFREG;
-    member->size = library->entry_size(entry);
-    member->date = nd_date_from_time(library->entry_mtime(entry));
+    return nd_code_page_decode(nd_span_of_text(stored), &member->name, error) &&
+           nd_buffer_check(&member->name, error);
 }
 
 bool nd_archive_next(nd_archive_reader *reader, nd_member *member, nd_error *error)
 {
-    struct archive_entry *entry = NULL;
-    locale_t before = uselocale(reader->library.utf8);
-    int result = reader->library.read_next_header(reader->archive, &entry);
-    bool has_entry = result == ARCHIVE_OK || result == ARCHIVE_WARN;
-    if (has_entry) {
-        describe(reader, entry, member);
-    }
-    uselocale(before);
-    member->is_past_end = result == ARCHIVE_EOF;
-    return (has_entry || member->is_past_end || fail(reader, error)) &&
-           nd_buffer_check(&member->name, error);
+    header header = {.reader = reader};
+    bool has_entry = nd_system_in_utf8(read_header, &header);
+    member->is_past_end = header.result == ARCHIVE_EOF;
+    return has_entry ? describe(reader, &header, member, error)
+                     : member->is_past_end || fail(reader, error);
 }
 
 nd_stream *nd_archive_stream(nd_archive_reader *reader)

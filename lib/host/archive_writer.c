@@ -1,6 +1,7 @@
 #include "host/archive_writer.h"
 
 #include "host/libarchive.h"
+#include "host/system.h"
 
 #include <stdlib.h>
 
@@ -57,6 +58,20 @@ nd_archive_writer *nd_archive_create(const char *path, nd_buffer *bytes, nd_erro
     return writer;
 }
 
+typedef struct header {
+    nd_archive_writer *writer;
+    struct archive_entry *entry;
+    const char *name;
+} header;
+
+static bool write_header(void *context)
+{
+    const header *header = context;
+    const nd_libarchive *library = &header->writer->library;
+    library->entry_set_pathname(header->entry, header->name);
+    return library->write_header(header->writer->archive, header->entry) >= ARCHIVE_WARN;
+}
+
 bool nd_archive_add(nd_archive_writer *writer, const char *name, nd_span contents, time_t changed,
                     nd_error *error)
 {
@@ -65,15 +80,13 @@ bool nd_archive_add(nd_archive_writer *writer, const char *name, nd_span content
     if (entry == NULL) {
         return ND_FAIL_MEMORY(error);
     }
-    locale_t before = uselocale(library->utf8);
-    library->entry_set_pathname(entry, name);
     library->entry_set_mode(entry, name[strlen(name) - 1] == '/' ? FOLDER_MODE : FILE_MODE);
     library->entry_set_size(entry, (la_int64_t)contents.size);
     library->entry_set_mtime(entry, changed, 0);
-    bool done = library->write_header(writer->archive, entry) >= ARCHIVE_WARN &&
-                (contents.size == 0 ||
-                 library->write_data(writer->archive, contents.data, contents.size) >= 0);
-    uselocale(before);
+    bool done =
+        nd_system_in_utf8(write_header, &(header){writer, entry, name}) &&
+        (contents.size == 0 || library->write_data(writer->archive, contents.data, contents.size) ==
+                                   (la_ssize_t)contents.size);
     library->entry_free(entry);
     return done || fail(writer, error);
 }
@@ -88,6 +101,5 @@ void nd_archive_writer_free(nd_archive_writer *writer)
     if (writer->archive != NULL) {
         writer->library.write_free(writer->archive);
     }
-    nd_libarchive_unload(&writer->library);
     free(writer);
 }

@@ -1,5 +1,7 @@
 #include "host/clock.h"
 
+#include "host/system.h"
+
 #include <errno.h>
 #include <stdlib.h>
 #include <time.h>
@@ -9,8 +11,7 @@ enum { TM_BASE_YEAR = 1900 };
 static nd_date local_time(void)
 {
     struct tm calendar;
-    time_t now = time(NULL);
-    if (localtime_r(&now, &calendar) == NULL) {
+    if (!nd_system_local_time(&calendar)) {
         return (nd_date){0};
     }
     return (nd_date){

@@ -175,20 +175,18 @@ bool nd_host_put(const char *folder, const char *path, nd_span bytes, nd_date da
     return ND_FAIL(error, ND_SYSTEM, "%s/%s: %s", folder, path, strerror(errno));
 }
 
+bool nd_host_lock(const char *path, nd_lock *lock, nd_error *error)
+{
+    return nd_system_lock(path, lock) || ND_FAIL_ERRNO(error, path);
+}
+
 bool nd_host_lock_file(const char *path, nd_lock *lock, nd_error *error)
 {
     nd_host_kind kind = nd_host_examine(path).kind;
-    if (kind == ND_HOST_NOTHING && errno == EIO) {
+    if (kind == ND_HOST_NOTHING && errno != ENOENT && errno != ENOTDIR) {
         return ND_FAIL_ERRNO(error, path);
     }
-    if (kind != ND_HOST_FILE && kind != ND_HOST_DRIVE) {
-        return true;
-    }
-    int file = nd_host_lock(path, error);
-    if (file >= 0) {
-        *lock = nd_system_lock_of(file);
-    }
-    return file >= 0;
+    return (kind != ND_HOST_FILE && kind != ND_HOST_DRIVE) || nd_host_lock(path, lock, error);
 }
 
 /* Shortens `path` for a while, to make the folder above it. */

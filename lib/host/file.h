@@ -92,10 +92,10 @@ bool nd_host_put(const char *folder, const char *path, nd_span bytes, nd_date da
 bool nd_host_write_open(int file, nd_span bytes);
 
 /*
- * Waits for other writers of a file or folder and keeps them out until the descriptor that it
- * returns is closed; -1 on failure. Take the lock before reading what is to be changed.
+ * Waits for other writers of a file or folder and keeps them out until the lock is released. Take
+ * it before reading what is to be changed.
  */
-int nd_host_lock(const char *path, nd_error *error);
+bool nd_host_lock(const char *path, nd_lock *lock, nd_error *error);
 
 /* Likewise for a file or a drive. Where there is neither, `lock` stays as it is. */
 bool nd_host_lock_file(const char *path, nd_lock *lock, nd_error *error);

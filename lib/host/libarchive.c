@@ -1,8 +1,6 @@
 #include "host/libarchive.h"
 
-#include "base/bytes.h"
-
-#include <dlfcn.h>
+#include "host/system.h"
 
 #define FUNCTION(member) "archive_" #member, offsetof(nd_libarchive, member)
 
@@ -39,47 +37,26 @@ static const struct {
     {FUNCTION(entry_set_mtime)},
 };
 
-/* C has no cast from dlsym's result to a function pointer; POSIX promises the same bytes. */
-static bool find_function(void *handle, const char *name, void *pointer)
-{
-    void *address = dlsym(handle, name);
-    memcpy(pointer, &address, sizeof address);
-    return address != NULL;
-}
-
 bool nd_libarchive_load(nd_libarchive *library, nd_error *error)
 {
-    /* NODELETE keeps it in memory, so that a walk through many archives loads it once. */
-    *library = (nd_libarchive){.handle = dlopen(ND_LIBARCHIVE, RTLD_LAZY | RTLD_NODELETE)};
-    bool found = library->handle != NULL;
-    for (size_t i = 0; found && i < ND_COUNT(functions); i++) {
-        found = find_function(library->handle, functions[i].name,
-                              (char *)library + functions[i].offset);
+    *library = (nd_libarchive){.handle = nd_system_load(ND_LIBARCHIVE, error)};
+    if (library->handle == NULL) {
+        return ND_FAIL_IN(error, "archives need libarchive");
     }
-    if (!found) {
-        nd_error_set(error, ND_SYSTEM, "archives need libarchive: %s", dlerror());
-        nd_libarchive_unload(library);
-        return false;
+    for (size_t i = 0; i < ND_COUNT(functions); i++) {
+        if (!nd_system_find(library->handle, functions[i].name,
+                            (char *)library + functions[i].offset)) {
+            return ND_FAIL(error, ND_SYSTEM, "archives need a libarchive that has %s",
+                           functions[i].name);
+        }
     }
-    library->utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
     return true;
-}
-
-void nd_libarchive_unload(nd_libarchive *library)
-{
-    if (library->utf8 != (locale_t)0) {
-        freelocale(library->utf8);
-    }
-    if (library->handle != NULL) {
-        dlclose(library->handle);
-    }
-    *library = (nd_libarchive){0};
 }
 
 bool nd_libarchive_call(const nd_libarchive *library, const char *name, struct archive *archive)
 {
     int (*function)(struct archive *) = NULL;
-    return find_function(library->handle, name, &function) && function(archive) == ARCHIVE_OK;
+    return nd_system_find(library->handle, name, &function) && function(archive) == ARCHIVE_OK;
 }
 
 void nd_libarchive_blame(const nd_libarchive *library, struct archive *archive, const char *what,

@@ -9,13 +9,10 @@
 
 #include <archive.h>
 #include <archive_entry.h>
-#include <locale.h>
 
 /* Each member is the function with "archive_" before its name. */
 typedef struct nd_libarchive {
     void *handle;
-    /* Names pass through the thread's locale, and come out as NULL unless that is UTF-8. */
-    locale_t utf8;
     __typeof__(archive_error_string) *error_string;
     __typeof__(archive_read_new) *read_new;
     __typeof__(archive_read_support_format_raw) *read_support_format_raw;
@@ -45,9 +42,7 @@ typedef struct nd_libarchive {
     __typeof__(archive_entry_set_mtime) *entry_set_mtime;
 } nd_libarchive;
 
-/* Leaves nothing to unload when it fails. */
 bool nd_libarchive_load(nd_libarchive *library, nd_error *error);
-void nd_libarchive_unload(nd_libarchive *library);
 
 /* Calls a function that takes only the archive, by its name. Says if it gave ARCHIVE_OK. */
 bool nd_libarchive_call(const nd_libarchive *library, const char *name, struct archive *archive);

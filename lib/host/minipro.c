@@ -7,17 +7,12 @@
 #include "base/limits.h"
 #include "base/text.h"
 #include "base/way_out.h"
-#include "host/file.h"
+#include "host/system.h"
 #include "program/hex.h"
 
 #include <ctype.h>
 #include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
-#include <spawn.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 enum { FIXED_ARGUMENTS = 5, LINE_SIZE = 256, ESCAPE = 0x1B, WHOLE = 100 };
@@ -138,46 +133,20 @@ static void listen_to(listener *heard, int output)
     end_line(heard);
 }
 
-/* Returns an error number. Standard input is kept from minipro, since our prompts read it. */
-static int start(const nd_programmer *programmer, const char *action, const char *path, int output,
-                 pid_t *child)
-{
-    const char *arguments[FIXED_ARGUMENTS + ND_PROGRAMMER_MOST_OPTIONS + 1] = {
-        "minipro", "-p", programmer->target, action, path};
-    memcpy(arguments + FIXED_ARGUMENTS, programmer->options,
-           programmer->option_count * sizeof *arguments);
-    posix_spawn_file_actions_t files;
-    int failure = posix_spawn_file_actions_init(&files);
-    if (failure != 0) {
-        return failure;
-    }
-    if (posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0) != 0 ||
-        posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO) != 0 ||
-        posix_spawn_file_actions_adddup2(&files, output, STDERR_FILENO) != 0) {
-        failure = ENOMEM;
-    } else {
-        failure = posix_spawnp(child, arguments[0], &files, NULL, (char **)arguments, environ);
-    }
-    posix_spawn_file_actions_destroy(&files);
-    return failure;
-}
-
-static bool judge(pid_t child, const char *complaints, nd_error *error)
+static bool judge(const nd_system_child *child, const char *complaints, nd_error *error)
 {
     int status = 0;
-    while (waitpid(child, &status, 0) < 0) {
-        if (errno != EINTR) {
-            return ND_FAIL_ERRNO(error, "minipro");
-        }
+    if (!nd_system_wait(child, &status)) {
+        return ND_FAIL_ERRNO(error, "minipro");
     }
-    if (WIFSIGNALED(status)) {
-        return ND_FAIL(error, ND_SYSTEM, "minipro was ended by signal %d", WTERMSIG(status));
+    if (status < 0) {
+        return ND_FAIL(error, ND_SYSTEM, "minipro was ended by signal %d", -status);
     }
-    if (WEXITSTATUS(status) == 0) {
+    if (status == 0) {
         return true;
     }
     if (complaints[0] == '\0') {
-        return ND_FAIL(error, ND_SYSTEM, "minipro failed with status %d", WEXITSTATUS(status));
+        return ND_FAIL(error, ND_SYSTEM, "minipro failed with status %d", status);
     }
     nd_error_set(error, strstr(complaints, "Verification failed") ? ND_DAMAGED : ND_SYSTEM,
                  "minipro says: %s", complaints);
@@ -188,37 +157,33 @@ static bool judge(pid_t child, const char *complaints, nd_error *error)
 static bool run(const nd_programmer *programmer, const char *activity, const char *action,
                 const char *path, nd_error *error)
 {
-    int ends[2];
-    if (pipe2(ends, O_CLOEXEC) != 0) {
-        return ND_FAIL_ERRNO(error, "minipro");
+    const char *arguments[FIXED_ARGUMENTS + ND_PROGRAMMER_MOST_OPTIONS + 1] = {
+        "minipro", "-p", programmer->target, action, path};
+    memcpy(arguments + FIXED_ARGUMENTS, programmer->options,
+           programmer->option_count * sizeof *arguments);
+    nd_system_child child;
+    if (!nd_system_start(arguments, &child)) {
+        return ND_FAIL(error, ND_SYSTEM,
+                       "cannot start minipro: %s; install it from "
+                       "https://gitlab.com/DavidGriffith/minipro",
+                       strerror(errno));
     }
-    pid_t child = 0;
-    int failure = start(programmer, action, path, ends[1], &child);
-    close(ends[1]);
     listener heard = {.programmer = programmer, .activity = activity};
-    listen_to(&heard, ends[0]);
-    close(ends[0]);
-    bool done = failure == 0 ? judge(child, nd_buffer_text(&heard.complaints), error)
-                             : ND_FAIL(error, ND_SYSTEM,
-                                       "cannot start minipro: %s; install it from "
-                                       "https://gitlab.com/DavidGriffith/minipro",
-                                       strerror(failure));
+    listen_to(&heard, child.output);
+    bool done = judge(&child, nd_buffer_text(&heard.complaints), error);
     nd_buffer_free(&heard.complaints);
     return done;
 }
 
 /* A file for minipro to read or write, in a folder of our own. */
 typedef struct scratch {
-    char folder[PATH_MAX];
-    char path[PATH_MAX + sizeof "/chip.bin"];
+    char folder[ND_SYSTEM_PATH_SIZE];
+    char path[ND_SYSTEM_PATH_SIZE + sizeof "/chip.bin"];
 } scratch;
 
 static bool open_scratch(scratch *file, nd_error *error)
 {
-    const char *parent = getenv("TMPDIR");
-    snprintf(file->folder, sizeof file->folder, "%s/romtool-XXXXXX",
-             parent != NULL && parent[0] == '/' ? parent : "/tmp");
-    if (mkdtemp(file->folder) == NULL) {
+    if (!nd_system_make_scratch_folder(file->folder)) {
         return ND_FAIL_ERRNO(error, file->folder);
     }
     snprintf(file->path, sizeof file->path, "%s/chip.bin", file->folder);

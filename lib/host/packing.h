@@ -14,6 +14,8 @@ typedef enum nd_packing_kind {
     ND_PACKING_COMPRESSOR,
     ND_PACKING_TAR, /* the one archive format that is read as it is decompressed */
     ND_PACKING_ARCHIVE,
+    ND_PACKING_PROGRAM, /* which may be an archive that unpacks itself */
+    ND_PACKING_FOREIGN, /* an archive that can only be named */
 } nd_packing_kind;
 
 typedef struct nd_packing {
@@ -21,7 +23,9 @@ typedef struct nd_packing {
     size_t offset;
     const char *magic; /* ? stands for any byte */
     size_t magic_size;
-    const char *enabler; /* the function by which libarchive is told to expect it */
+    /* The functions that tell libarchive to expect it, each without "archive_read_support_". */
+    const char *enablers;
+    const char *name; /* of one that is foreign */
 } nd_packing;
 
 /* From a file's first ND_PACKING_HEAD_SIZE bytes, or all of a shorter one. NULL if it is plain. */

@@ -4,62 +4,45 @@
  */
 #include "host/promdisk.h"
 
-#include "host/file.h"
 #include "host/source.h"
+#include "host/system.h"
 
-#include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
-enum { NO_SOCKET = ND_PROMDISK_SOCKETS };
+enum { NO_SOCKET = ND_PROMDISK_SOCKETS, PATH_SIZE = ND_SYSTEM_PATH_SIZE, LONGEST_NAME = 255 };
 
 static const char draft_suffix[] = ".nordisk-draft";
 
-typedef char path_text[PATH_MAX];
+typedef char path_text[PATH_SIZE];
 
 static bool join(path_text path, const char *folder, const char *name, nd_error *error)
 {
     const char *slash = nd_path_name(folder)[0] == '\0' ? "" : "/";
-    return snprintf(path, PATH_MAX, "%s%s%s", folder, slash, name) < PATH_MAX ||
+    return snprintf(path, PATH_SIZE, "%s%s%s", folder, slash, name) < PATH_SIZE ||
            ND_FAIL(error, ND_INVALID, "%s: the path is too long", folder);
 }
 
-/* The names in a folder, read at once so that a failure cannot pass for the end of them. */
-typedef struct names {
-    struct dirent **entries;
-    int count;
-} names;
-
-static int is_chip(const struct dirent *entry)
+static bool is_chip(const char *name)
 {
-    return nd_promdisk_socket_of(entry->d_name) != NO_SOCKET;
+    return nd_promdisk_socket_of(name) != NO_SOCKET;
 }
 
-static int is_not_dots(const struct dirent *entry)
+static bool list_chips(const char *folder, nd_host_names *chips, nd_error *error)
 {
-    return strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0;
-}
-
-static bool read_names(const char *folder, int (*wanted)(const struct dirent *), names *names,
-                       nd_error *error)
-{
-    names->entries = NULL;
-    names->count = scandir(folder, &names->entries, wanted, alphasort);
-    return names->count >= 0 || ND_FAIL_ERRNO(error, folder);
-}
-
-static void free_names(names *names)
-{
-    for (int i = 0; i < names->count; i++) {
-        free(names->entries[i]);
+    bool done = nd_host_list(folder, chips, error);
+    size_t kept = 0;
+    for (size_t i = 0; i < chips->count; i++) {
+        if (is_chip(chips->names[i])) {
+            chips->names[kept++] = chips->names[i];
+        } else {
+            free(chips->names[i]);
+        }
     }
-    free(names->entries);
+    chips->count = kept;
+    return done;
 }
 
 typedef struct loading {
@@ -95,35 +78,34 @@ static bool take_chip(nd_source *source, const nd_error *failure, void *context)
 
 static bool load_folder(const char *folder, loading *loading)
 {
-    names chips;
-    bool done = read_names(folder, is_chip, &chips, loading->error);
-    for (int i = 0; done && i < chips.count; i++) {
+    nd_host_names chips;
+    bool done = list_chips(folder, &chips, loading->error);
+    for (size_t i = 0; done && i < chips.count; i++) {
         path_text path;
         nd_source source = {.path = path};
-        done = join(path, folder, chips.entries[i]->d_name, loading->error) &&
+        done = join(path, folder, chips.names[i], loading->error) &&
                nd_host_read(path, ND_MOST_BYTES, &source.bytes, loading->error) &&
                take_chip(&source, NULL, loading);
         nd_buffer_free(&source.bytes);
     }
-    free_names(&chips);
+    nd_host_names_free(&chips);
     return done;
 }
 
 bool nd_promdisk_is_folder(const char *path)
 {
     nd_error ignored;
-    names chips;
-    bool has_chips = read_names(path, is_chip, &chips, &ignored) && chips.count > 0;
-    free_names(&chips);
+    nd_host_names chips;
+    bool has_chips = list_chips(path, &chips, &ignored) && chips.count > 0;
+    nd_host_names_free(&chips);
     return has_chips;
 }
 
 bool nd_promdisk_load(const char *path, nd_promdisk *set, nd_error *error)
 {
     loading loading = {.set = set, .error = error};
-    struct stat status;
-    bool is_folder = stat(path, &status) == 0 && S_ISDIR(status.st_mode);
-    bool done = is_folder ? load_folder(path, &loading) : nd_source_list(path, take_chip, &loading);
+    bool done = nd_host_is_folder(path) ? load_folder(path, &loading)
+                                        : nd_source_list(path, take_chip, &loading);
     done = done && (loading.has_chips ||
                     ND_FAIL(error, ND_NOT_FOUND,
                             "%s: no EPROM set: it has none of eprom00.bin to eprom13.bin", path));
@@ -138,12 +120,11 @@ typedef struct site {
     path_text parent;
     path_text draft;
     bool exists;
-    struct stat status;
 } site;
 
 static bool locate(const char *folder, site *site, nd_error *error)
 {
-    site->exists = realpath(folder, site->folder) != NULL;
+    site->exists = nd_system_resolve(folder, site->folder);
     if (!site->exists && (errno != ENOENT || folder[0] == '\0')) {
         return ND_FAIL_ERRNO(error, folder);
     }
@@ -152,16 +133,16 @@ static bool locate(const char *folder, site *site, nd_error *error)
         while (folder[length - 1] == '/') {
             length--;
         }
-        snprintf(site->folder, PATH_MAX, "%s%.*s", folder[0] == '/' ? "" : "./", (int)length,
-                 folder);
-    } else if (stat(site->folder, &site->status) != 0 || !S_ISDIR(site->status.st_mode)) {
+        snprintf(site->folder, PATH_SIZE, "%s%.*s", memchr(folder, '/', length) != NULL ? "" : "./",
+                 (int)length, folder);
+    } else if (!nd_host_is_folder(site->folder)) {
         return ND_FAIL(error, ND_READ_ONLY, "%s: not a folder; a set is written only to one",
                        folder);
     }
     const char *name = nd_path_name(site->folder);
-    char draft[NAME_MAX + 1];
-    snprintf(site->parent, PATH_MAX, "%.*s", (int)(name - site->folder), site->folder);
-    snprintf(draft, sizeof draft, ".%.*s%s", (int)(NAME_MAX - sizeof draft_suffix), name,
+    char draft[LONGEST_NAME + 1];
+    snprintf(site->parent, PATH_SIZE, "%.*s", (int)(name - site->folder), site->folder);
+    snprintf(draft, sizeof draft, ".%.*s%s", (int)(LONGEST_NAME - sizeof draft_suffix), name,
              draft_suffix);
     return join(site->draft, site->parent, draft, error);
 }
@@ -173,16 +154,12 @@ bool nd_promdisk_lock(const char *folder, nd_lock *lock, nd_error *error)
     if (!locate(folder, &site, error) || !nd_host_make_folder(site.parent, error)) {
         return false;
     }
-    int file = nd_host_lock(site.parent, error);
-    if (file >= 0) {
-        *lock = nd_host_lock_of(file);
-    }
-    return file >= 0;
+    return nd_host_lock(site.parent, lock, error);
 }
 
 bool nd_promdisk_open(const char *folder, nd_lock *lock, nd_promdisk *set, nd_error *error)
 {
-    if (access(folder, F_OK) != 0) {
+    if (!nd_host_exists(folder)) {
         return ND_FAIL_ERRNO(error, folder);
     }
     return nd_promdisk_lock(folder, lock, error) && nd_promdisk_load(folder, set, error);
@@ -192,32 +169,33 @@ bool nd_promdisk_open(const char *folder, nd_lock *lock, nd_promdisk *set, nd_er
 static void remove_draft(const site *site)
 {
     nd_error ignored;
-    names files = {0};
-    int draft = open(site->draft, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
-    if (draft >= 0) {
-        read_names(site->draft, is_not_dots, &files, &ignored);
-        for (int i = 0; i < files.count; i++) {
-            unlinkat(draft, files.entries[i]->d_name, 0);
-        }
-        free_names(&files);
-        close(draft);
+    nd_host_names files;
+    if (nd_system_is_link(site->draft) || !nd_host_list(site->draft, &files, &ignored)) {
+        return;
     }
+    for (size_t i = 0; i < files.count; i++) {
+        path_text path;
+        if (join(path, site->draft, files.names[i], &ignored)) {
+            unlink(path);
+        }
+    }
+    nd_host_names_free(&files);
     rmdir(site->draft);
 }
 
 static bool check_replaceable(const char *folder, bool replace, nd_error *error)
 {
-    names chips;
-    bool done = read_names(folder, is_chip, &chips, error) &&
+    nd_host_names chips;
+    bool done = list_chips(folder, &chips, error) &&
                 (access(folder, W_OK) == 0 || ND_FAIL_ERRNO(error, folder)) &&
                 (replace || chips.count == 0 ||
                  ND_FAIL(error, ND_EXISTS, "%s: holds an EPROM set already", folder));
-    for (int i = 0; done && i < chips.count; i++) {
+    for (size_t i = 0; done && i < chips.count; i++) {
         path_text path;
-        done = join(path, folder, chips.entries[i]->d_name, error) &&
+        done = join(path, folder, chips.names[i], error) &&
                (access(path, W_OK) == 0 || ND_FAIL_ERRNO(error, path));
     }
-    free_names(&chips);
+    nd_host_names_free(&chips);
     return done;
 }
 
@@ -225,32 +203,27 @@ static bool check_replaceable(const char *folder, bool replace, nd_error *error)
 static bool link_other_files(const char *from, const char *to)
 {
     nd_error ignored;
-    names files;
-    bool done = read_names(from, is_not_dots, &files, &ignored);
-    for (int i = 0; done && i < files.count; i++) {
-        const char *name = files.entries[i]->d_name;
+    nd_host_names files;
+    bool done = nd_host_list(from, &files, &ignored);
+    for (size_t i = 0; done && i < files.count; i++) {
+        const char *name = files.names[i];
         path_text file;
         path_text twin;
-        done = is_chip(files.entries[i]) ||
-               (join(file, from, name, &ignored) && join(twin, to, name, &ignored) &&
-                (linkat(AT_FDCWD, file, AT_FDCWD, twin, 0) == 0 || errno == EEXIST));
+        done =
+            is_chip(name) || (join(file, from, name, &ignored) && join(twin, to, name, &ignored) &&
+                              (nd_system_link(file, twin) || errno == EEXIST));
     }
-    free_names(&files);
+    nd_host_names_free(&files);
     return done;
 }
 
 /* Makes the draft a twin of the folder without its chips, if it can be one. */
 static bool make_twin(const site *site)
 {
-    struct stat status;
-    if (stat(".", &status) == 0 && status.st_dev == site->status.st_dev &&
-        status.st_ino == site->status.st_ino) {
+    if (nd_host_same_file(".", site->folder)) {
         return false; /* the user's shell would be left in a folder that is gone */
     }
-    return mkdir(site->draft, S_IRWXU) == 0 &&
-           chown(site->draft, site->status.st_uid, site->status.st_gid) == 0 &&
-           chmod(site->draft, site->status.st_mode & ALLPERMS) == 0 &&
-           stat(site->draft, &status) == 0 && status.st_dev == site->status.st_dev &&
+    return nd_system_make_twin(site->folder, site->draft) &&
            link_other_files(site->folder, site->draft);
 }
 
@@ -264,10 +237,8 @@ static bool write_chip(const site *site, unsigned socket, nd_span bytes, nd_erro
         !join(new_path, site->draft, name, error)) {
         return false;
     }
-    struct stat status;
     nd_buffer old = {0};
-    bool is_same = lstat(old_path, &status) == 0 && S_ISREG(status.st_mode) &&
-                   link(old_path, new_path) == 0 &&
+    bool is_same = !nd_system_is_link(old_path) && nd_system_link(old_path, new_path) &&
                    nd_host_read(new_path, bytes.size, &old, error) &&
                    nd_span_equal(nd_buffer_span(&old), bytes);
     nd_buffer_free(&old);
@@ -292,54 +263,42 @@ static bool is_stale(const site *site, const nd_promdisk *set, const char *name)
     char new_name[ND_PROMDISK_FILE_NAME_SIZE];
     path_text old_path;
     path_text new_path;
-    struct stat old_chip;
-    struct stat new_chip;
     unsigned socket = nd_promdisk_socket_of(name);
     nd_promdisk_file_name(socket, new_name);
     return set->chips[socket].size == 0 ||
-           (join(old_path, site->folder, name, &ignored) &&
-            join(new_path, site->folder, new_name, &ignored) && lstat(old_path, &old_chip) == 0 &&
-            lstat(new_path, &new_chip) == 0 && old_chip.st_ino != new_chip.st_ino);
+           (strcmp(name, new_name) != 0 && join(old_path, site->folder, name, &ignored) &&
+            join(new_path, site->folder, new_name, &ignored) &&
+            !nd_host_same_file(old_path, new_path));
 }
 
 /* For a folder that cannot be exchanged. Socket 12, with the catalogue, follows what it lists. */
 static bool move_chips(const site *site, const nd_promdisk *set, nd_error *error)
 {
-    names old;
+    nd_host_names old;
     path_text path;
-    bool done = read_names(site->folder, is_chip, &old, error);
+    bool done = list_chips(site->folder, &old, error);
     for (unsigned socket = 0; done && socket < ND_PROMDISK_SOCKETS; socket++) {
         char name[ND_PROMDISK_FILE_NAME_SIZE];
         path_text draft;
         done = set->chips[socket].size == 0 ||
                (join(draft, site->draft, nd_promdisk_file_name(socket, name), error) &&
                 join(path, site->folder, name, error) &&
-                (rename(draft, path) == 0 || ND_FAIL_ERRNO(error, path)));
+                (nd_system_rename(draft, path) || ND_FAIL_ERRNO(error, path)));
     }
-    for (int i = 0; done && i < old.count; i++) {
-        const char *name = old.entries[i]->d_name;
+    for (size_t i = 0; done && i < old.count; i++) {
+        const char *name = old.names[i];
         done = !is_stale(site, set, name) || (join(path, site->folder, name, error) &&
                                               (unlink(path) == 0 || ND_FAIL_ERRNO(error, path)));
     }
-    free_names(&old);
+    nd_host_names_free(&old);
     return done;
-}
-
-static bool exchange(const site *site)
-{
-#ifdef RENAME_EXCHANGE
-    return renameat2(AT_FDCWD, site->draft, AT_FDCWD, site->folder, RENAME_EXCHANGE) == 0;
-#else
-    (void)site;
-    return false;
-#endif
 }
 
 static bool save_new(const site *site, const nd_promdisk *set, nd_error *error)
 {
-    return (mkdir(site->draft, ACCESSPERMS) == 0 || ND_FAIL_ERRNO(error, site->folder)) &&
+    return (nd_system_make_folder(site->draft) || ND_FAIL_ERRNO(error, site->folder)) &&
            write_chips(site, set, error) &&
-           (rename(site->draft, site->folder) == 0 || ND_FAIL_ERRNO(error, site->folder));
+           (nd_system_rename(site->draft, site->folder) || ND_FAIL_ERRNO(error, site->folder));
 }
 
 static bool save_over(site *site, const nd_promdisk *set, nd_error *error)
@@ -348,7 +307,7 @@ static bool save_over(site *site, const nd_promdisk *set, nd_error *error)
         if (!write_chips(site, set, error)) {
             return false;
         }
-        if (exchange(site)) {
+        if (nd_system_exchange(site->draft, site->folder)) {
             link_other_files(site->draft, site->folder); /* any that appeared meanwhile */
             return true;
         }
@@ -358,36 +317,36 @@ static bool save_over(site *site, const nd_promdisk *set, nd_error *error)
         return false;
     }
     remove_draft(site);
-    return (mkdir(site->draft, ACCESSPERMS) == 0 || ND_FAIL_ERRNO(error, site->folder)) &&
+    return (nd_system_make_folder(site->draft) || ND_FAIL_ERRNO(error, site->folder)) &&
            write_chips(site, set, error) && move_chips(site, set, error);
 }
 
-static void sync_folder(const char *path)
+typedef struct saving {
+    site site;
+    const nd_promdisk *set;
+    nd_error *error;
+} saving;
+
+/* A draft that a kill left goes first. */
+static bool save(void *context)
 {
-    int folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (folder >= 0) {
-        fsync(folder);
-        close(folder);
-    }
+    saving *job = context;
+    site *site = &job->site;
+    remove_draft(site);
+    bool done =
+        site->exists ? save_over(site, job->set, job->error) : save_new(site, job->set, job->error);
+    nd_system_sync_folder(site->folder);
+    nd_system_sync_folder(site->parent);
+    remove_draft(site);
+    return done;
 }
 
 bool nd_promdisk_save(const char *folder, const nd_promdisk *set, bool replace, nd_error *error)
 {
-    site site;
-    if (!locate(folder, &site, error) ||
-        (site.exists && !check_replaceable(folder, replace, error))) {
+    saving job = {.set = set, .error = error};
+    if (!locate(folder, &job.site, error) ||
+        (job.site.exists && !check_replaceable(folder, replace, error))) {
         return false;
     }
-    /* Ctrl-C has to wait until the draft is in place or gone. One that a kill left goes now. */
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, &before);
-    remove_draft(&site);
-    bool done = site.exists ? save_over(&site, set, error) : save_new(&site, set, error);
-    sync_folder(site.folder);
-    sync_folder(site.parent);
-    remove_draft(&site);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return done;
+    return nd_system_undisturbed(save, &job);
 }

@@ -9,12 +9,10 @@
 #include "host/file.h"
 
 #include <errno.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 static bool is_new(const nd_programmer *programmer)
 {
-    return access(programmer->target, F_OK) != 0 && errno == ENOENT;
+    return !nd_host_exists(programmer->target) && errno == ENOENT;
 }
 
 static bool identify(nd_programmer *programmer, nd_error *error)
@@ -25,12 +23,12 @@ static bool identify(nd_programmer *programmer, nd_error *error)
                ND_FAIL_WITH(ND_WAY_NAME_CHIP, error, ND_NOT_FOUND,
                             "%s: there is no such simulated chip yet", path);
     }
-    struct stat status;
-    if (stat(path, &status) != 0) {
+    nd_host_status status = nd_host_examine(path);
+    if (status.kind == ND_HOST_NOTHING) {
         return ND_FAIL_ERRNO(error, path);
     }
-    size_t size = (size_t)status.st_size;
-    const nd_chip *found = S_ISREG(status.st_mode) ? nd_chip_of_size(size) : NULL;
+    size_t size = (size_t)status.size;
+    const nd_chip *found = status.kind == ND_HOST_FILE ? nd_chip_of_size(size) : NULL;
     if (found == NULL) {
         return ND_FAIL(error, ND_BAD_FORMAT,
                        "%s: not a simulated chip, which is a file of exactly a chip's size", path);
@@ -71,12 +69,10 @@ static bool write_chip(const nd_programmer *programmer, nd_span bytes, nd_error 
     if (is_new(programmer)) {
         return program_cells(programmer, bytes, false, error);
     }
-    int lock = nd_host_lock(programmer->target, error);
-    if (lock < 0) {
-        return false;
-    }
-    bool done = program_cells(programmer, bytes, true, error);
-    close(lock);
+    nd_lock lock = {0};
+    bool done = nd_host_lock(programmer->target, &lock, error) &&
+                program_cells(programmer, bytes, true, error);
+    nd_lock_release(&lock);
     return done;
 }
 

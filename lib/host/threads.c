@@ -1,11 +1,9 @@
 #include "host/threads.h"
 
-#include "base/bytes.h"
+#include "host/system.h"
 
 #include <pthread.h>
-#include <sched.h>
 #include <stdatomic.h>
-#include <unistd.h>
 
 typedef struct batch {
     nd_job *job;
@@ -17,14 +15,7 @@ typedef struct batch {
 
 size_t nd_host_core_count(void)
 {
-    long count = sysconf(_SC_NPROCESSORS_ONLN);
-#ifdef __linux__
-    /* A container or taskset may allow fewer than the machine has. */
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-        count = CPU_COUNT(&allowed);
-    }
-#endif
+    long count = nd_system_core_count();
     return count < 1 ? 1 : nd_min((size_t)count, ND_MOST_THREADS);
 }
 

@@ -170,11 +170,30 @@ static bool walk_compressed(walk *walk, nd_stream *packed, const nd_packing *pac
     return goes_on;
 }
 
+static bool opens_as_archive(nd_stream *stored, const nd_packing *packing)
+{
+    nd_error ignored;
+    nd_archive_reader *reader = nd_archive_open(stored, packing, &ignored);
+    if (reader != NULL) {
+        nd_archive_stream(reader)->close(nd_archive_stream(reader));
+    }
+    stored->seek(stored, 0, SEEK_SET);
+    return reader != NULL;
+}
+
 static const nd_packing *packing_to_open(const walk *walk, nd_stream *stored, origin origin)
 {
     const nd_packing *packing = walk->plan.unpacks_all || origin.was_named ? peek(stored) : NULL;
     stored->seek(stored, 0, SEEK_SET);
-    return packing;
+    if (packing == NULL ||
+        (packing->kind != ND_PACKING_PROGRAM && packing->kind != ND_PACKING_FOREIGN)) {
+        return packing;
+    }
+    /* These are files like any other, but to a search for what they hold. */
+    bool is_searched = walk->plan.unpacks_all || walk->target != NULL;
+    return is_searched && (packing->kind == ND_PACKING_FOREIGN || opens_as_archive(stored, packing))
+               ? packing
+               : NULL;
 }
 
 static bool walk_packed(walk *walk, nd_stream *stored, const nd_packing *packing, origin origin)

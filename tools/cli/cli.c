@@ -3,14 +3,13 @@
 
 #include "base/text.h"
 #include "cli/help.h"
+#include "cli/system.h"
 
 #include <errno.h>
 #include <getopt.h>
-#include <signal.h>
 #include <stdlib.h>
-#include <unistd.h>
 
-enum { MOST_OPTIONS = 32, FIRST_LONG_CODE = 256 };
+enum { MOST_OPTIONS = 64, FIRST_LONG_CODE = 256 };
 
 const cli_option cli_json_option = {.name = "json", .help = "print one JSON object a line"};
 const cli_option cli_force_option = {
@@ -136,7 +135,9 @@ static cli_status parse_and_run(cli_call *call, int count, char **words)
     call->given = given;
     call->arguments = words + optind;
     call->argument_count = (size_t)(count - optind);
-    status = status == CLI_DONE ? run_checked(call) : status;
+    if (status == CLI_DONE) {
+        status = cli_system_run(call, run_checked);
+    }
     call->given_count = 0;
     free(given);
     return status;
@@ -209,21 +210,24 @@ static cli_status run_without_verb(const cli_call *call, int count, char *const 
                                            : refuse_verb(call, count, words);
 }
 
-/* Only images that are not being changed are mapped, so there is nothing to undo. */
-static void give_up_reading(int number)
+/* Why an earlier write failed is forgotten by now, so one more is tried. */
+static bool finish_output(const cli_call *call)
 {
-    static const char message[] = "an image was cut short, or could not be read, while in use\n";
-    (void)number;
-    (void)!write(STDERR_FILENO, message, sizeof message - 1);
-    _exit(CLI_FAILED);
+    errno = 0;
+    if (fflush(stdout) == 0 && !ferror(stdout)) {
+        return true;
+    }
+    if (errno == 0 && putchar('\n') != EOF) {
+        fflush(stdout);
+    }
+    cli_say(call, "standard output: %s", errno != 0 ? strerror(errno) : "a write failed");
+    return false;
 }
 
 int cli_main(const cli_program *program, int argument_count, char **arguments)
 {
     static char help[] = "--help";
-    /* Past a file size limit a write then fails, and can be undone, instead of killing us. */
-    signal(SIGXFSZ, SIG_IGN);
-    signal(SIGBUS, give_up_reading);
+    cli_system_start();
     cli_call call = {.program = program, .verb = program->verbs[0]};
     if (call.verb->name[0] != '\0') {
         if (argument_count > 1 && strcmp(arguments[1], "help") == 0) {
@@ -233,9 +237,5 @@ int cli_main(const cli_program *program, int argument_count, char **arguments)
     }
     cli_status status = call.verb == NULL ? run_without_verb(&call, argument_count, arguments)
                                           : parse_and_run(&call, argument_count, arguments);
-    if (fflush(stdout) != 0 || ferror(stdout)) {
-        cli_say(&call, "standard output: %s", strerror(errno));
-        status = CLI_FAILED;
-    }
-    return (int)status;
+    return finish_output(&call) ? (int)status : CLI_FAILED;
 }

@@ -1,7 +1,9 @@
 #include "cli/images.h"
 
 #include "cli/output.h"
+#include "cli/system.h"
 #include "host/clock.h"
+#include "host/code_page.h"
 #include "host/diskdefs.h"
 #include "host/file.h"
 
@@ -23,6 +25,11 @@ const cli_option cli_mend_option = {
     .name = "mend",
     .help = "in a flux capture, try doubtful bits both ways to mend bad sectors",
 };
+const cli_option cli_code_page_option = {
+    .name = "code-page",
+    .value = "N",
+    .help = "of names in archives that are not UTF-8: 437 (the default), 850, 861, 865 or 1252",
+};
 const cli_option cli_charset_option = {
     .name = "charset",
     .value = "SET",
@@ -36,9 +43,22 @@ static void free_diskdefs(void)
     nd_diskdefs_free(diskdefs);
 }
 
+/* It holds for every archive that the program opens, in whatever way. */
+static bool set_code_page(const cli_call *call, nd_error *error)
+{
+    const char *named = cli_value(call, &cli_code_page_option);
+    if (named != NULL && !cli_system_set_variable(ND_CODE_PAGE_VARIABLE, named)) {
+        return ND_FAIL_MEMORY(error);
+    }
+    return nd_code_page_check(error);
+}
+
 bool cli_hints(const cli_call *call, nd_hints *hints, nd_error *error)
 {
     if (diskdefs == NULL) {
+        if (!set_code_page(call, error)) {
+            return false;
+        }
         diskdefs = nd_diskdefs_load(cli_value(call, &cli_diskdefs_option), error);
         if (diskdefs == NULL) {
             return false;

@@ -2,11 +2,11 @@
 #include "cli/output.h"
 
 #include "base/text.h"
+#include "cli/system.h"
 #include "host/threads.h"
 
 #include <stdlib.h>
 #include <time.h>
-#include <unistd.h>
 
 enum { DELETE = 0x7F, FIRST_PRINTABLE_LATIN_1 = 0xA0, BAR_WIDTH = 30, TICKS_A_SECOND = 10 };
 
@@ -46,7 +46,7 @@ void cli_print_safely(FILE *stream, const char *text)
 bool cli_is_terminal(FILE *stream)
 {
     const char *kind = getenv("TERM");
-    return isatty(fileno(stream)) && (kind == NULL || strcmp(kind, "dumb") != 0);
+    return cli_system_is_terminal(stream) && (kind == NULL || strcmp(kind, "dumb") != 0);
 }
 
 bool cli_wants_colour(FILE *stream)

@@ -1,13 +1,12 @@
 /* romtool burn, verify and read. */
 #include "cli/output.h"
+#include "host/file.h"
 #include "host/promdisk.h"
 #include "rom/inspect.h"
 #include "romtool/burn_set.h"
 #include "romtool/comparison.h"
 #include "romtool/layout.h"
 #include "romtool/verbs.h"
-
-#include <sys/stat.h>
 
 static bool read_options(const cli_call *call, rom_layout *layout, nd_programmer *programmer,
                          nd_error *error)
@@ -54,14 +53,13 @@ static bool load_for_chip(const cli_call *call, socket_task task, rom_layout lay
 /* An archive is a set if it holds more than one chip. A pipe can be read only once. */
 static bool load_set(const char *path, nd_promdisk *set, bool *is_set, nd_error *error)
 {
-    struct stat status;
-    mode_t mode = stat(path, &status) == 0 ? status.st_mode : 0;
-    bool loaded = !S_ISFIFO(mode) && nd_promdisk_load(path, set, error);
+    nd_host_kind kind = nd_host_examine(path).kind;
+    bool loaded = kind != ND_HOST_STREAM && nd_promdisk_load(path, set, error);
     size_t chips = 0;
     for (size_t socket = 0; loaded && socket < ND_PROMDISK_SOCKETS; socket++) {
         chips += set->chips[socket].size > 0;
     }
-    *is_set = chips > 1 || S_ISDIR(mode);
+    *is_set = chips > 1 || kind == ND_HOST_FOLDER;
     return loaded || !*is_set;
 }
 

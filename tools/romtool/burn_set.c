@@ -6,7 +6,6 @@
 #include "romtool/layout.h"
 
 #include <ctype.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 const cli_option burn_set_socket_option = {
@@ -43,14 +42,13 @@ static void append_chip_path(nd_buffer *path, const char *folder, unsigned socke
 static bool simulate(const plan *work, step *next, nd_error *error)
 {
     const char *target = next->programmer.target;
-    struct stat status;
-    bool exists = stat(target, &status) == 0;
-    if (exists && !S_ISDIR(status.st_mode) && work->count > 1) {
+    bool exists = nd_host_exists(target);
+    if (exists && !nd_host_is_folder(target) && work->count > 1) {
         return ND_FAIL(error, ND_INVALID,
                        "%s is one chip, but the set has %zu; give sim:FOLDER, or --socket N",
                        target, work->count);
     }
-    if (exists ? S_ISDIR(status.st_mode) : work->count > 1 || nd_path_name(target)[0] == '\0') {
+    if (exists ? nd_host_is_folder(target) : work->count > 1 || nd_path_name(target)[0] == '\0') {
         next->chip_folder = target;
         append_chip_path(&next->chip_path, target, next->socket);
         next->programmer.target = nd_buffer_text(&next->chip_path);

@@ -7,8 +7,6 @@
 #include "program/hex.h"
 #include "rom/table.h"
 
-#include <sys/stat.h>
-
 const cli_option rom_type_option = {
     .name = "type",
     .letter = 'f',
@@ -139,8 +137,7 @@ bool rom_file_is_hex(const cli_call *call, const char *path)
 bool rom_file_check_output(const cli_call *call, const char *path, nd_error *error)
 {
     const rom_format *format = NULL;
-    struct stat status;
-    if (!cli_has(call, &cli_force_option) && stat(path, &status) == 0 && S_ISREG(status.st_mode)) {
+    if (!cli_has(call, &cli_force_option) && nd_host_is_file(path)) {
         return ND_FAIL(error, ND_EXISTS, "%s: exists already", path);
     }
     return output_format(call, path, &format, error);

@@ -1,8 +1,9 @@
-/* Looking at files, and mapping and locking them. */
+/* Looking at files, and mapping them. */
 #include "host/system.h"
 
 #include <fcntl.h>
-#include <sys/file.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -28,16 +29,23 @@ bool nd_system_is_link(const char *path)
     return lstat(path, &status) == 0 && S_ISLNK(status.st_mode);
 }
 
-static bool is_same(const struct stat *left, const struct stat *right)
+bool nd_system_resolve(const char *path, char whole[ND_SYSTEM_PATH_SIZE])
 {
-    return left->st_dev == right->st_dev && left->st_ino == right->st_ino;
+    char *resolved = realpath(path, NULL);
+    if (resolved == NULL) {
+        return false;
+    }
+    snprintf(whole, ND_SYSTEM_PATH_SIZE, "%s", resolved);
+    free(resolved);
+    return true;
 }
 
 bool nd_host_same_file(const char *left, const char *right)
 {
     struct stat first;
     struct stat second;
-    return stat(left, &first) == 0 && stat(right, &second) == 0 && is_same(&first, &second);
+    return stat(left, &first) == 0 && stat(right, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
 }
 
 int nd_system_open(const char *path)
@@ -67,39 +75,4 @@ bool nd_host_map(const char *path, size_t limit, nd_buffer *bytes)
         *bytes = (nd_buffer){.data = data, .size = size, .capacity = size, .release = unmap};
     }
     return data != MAP_FAILED;
-}
-
-static void unlock(intptr_t file)
-{
-    close((int)file);
-}
-
-nd_lock nd_system_lock_of(int file)
-{
-    return (nd_lock){.release = unlock, .handle = file};
-}
-
-int nd_host_lock(const char *path, nd_error *error)
-{
-    for (;;) {
-        /* NFS gives an exclusive lock only to a writer; a folder opens only for reading. */
-        int file = open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK);
-        if (file < 0) {
-            file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-        }
-        struct stat locked;
-        struct stat named;
-        if (file < 0 || flock(file, LOCK_EX) != 0 || fstat(file, &locked) != 0 ||
-            stat(path, &named) != 0) {
-            nd_error_set_errno(error, path);
-            if (file >= 0) {
-                close(file);
-            }
-            return -1;
-        }
-        if (is_same(&locked, &named)) {
-            return file;
-        }
-        close(file); /* the writer that we waited for has put a new file in its place */
-    }
 }

@@ -1,4 +1,4 @@
-/* Making folders, and filling them. */
+/* Making folders, filling them and exchanging them. */
 #include "host/system.h"
 
 #include <errno.h>
@@ -6,10 +6,13 @@
 #include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <sys/syscall.h>
+#endif
 
 /* The umask takes away from these. */
 enum { FOLDER_MODE = 0777, FILE_MODE = 0666 };
-enum { NAME_SIZE = 256 };
+enum { MODE_BITS = 07777, NAME_SIZE = 256 };
 
 bool nd_system_make_folder(const char *path)
 {
@@ -92,4 +95,48 @@ bool nd_system_put(const char *folder, const char *path, nd_span bytes, nd_date 
                 (errno == EEXIST && replace && write_over(inner, name, bytes, date));
     close_keeping_errno(inner);
     return done;
+}
+
+void nd_system_sync_folder(const char *path)
+{
+    int folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder >= 0) {
+        fsync(folder);
+        close(folder);
+    }
+}
+
+bool nd_system_rename(const char *from, const char *to)
+{
+    return rename(from, to) == 0;
+}
+
+bool nd_system_link(const char *from, const char *to)
+{
+    return linkat(AT_FDCWD, from, AT_FDCWD, to, 0) == 0;
+}
+
+bool nd_system_make_twin(const char *folder, const char *twin)
+{
+    struct stat model;
+    struct stat made;
+    return stat(folder, &model) == 0 && mkdir(twin, S_IRWXU) == 0 &&
+           chown(twin, model.st_uid, model.st_gid) == 0 &&
+           chmod(twin, model.st_mode & MODE_BITS) == 0 && stat(twin, &made) == 0 &&
+           made.st_dev == model.st_dev;
+}
+
+bool nd_system_exchange(const char *left, const char *right)
+{
+#if defined(SYS_renameat2)
+    /* Not every C library has a function for it. */
+    enum { EXCHANGE = 1 << 1 };
+    return syscall(SYS_renameat2, AT_FDCWD, left, AT_FDCWD, right, EXCHANGE) == 0;
+#elif defined(RENAME_SWAP)
+    return renamex_np(left, right, RENAME_SWAP) == 0;
+#else
+    (void)left;
+    (void)right;
+    return false;
+#endif
 }

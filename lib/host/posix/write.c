@@ -1,7 +1,8 @@
 /*
- * All-or-nothing writes. Where the system allows, the new file has no name until it is complete and
- * synced, so that not even a kill leaves a partial file behind. It needs a name for an instant to
- * replace another; if a kill strikes just then, the next such write in the folder clears it away.
+ * Locks, and all-or-nothing writes. Where the system allows, the new file has no name until it is
+ * complete and synced, so that not even a kill leaves a partial file behind. It needs a name for an
+ * instant to replace another; if a kill strikes just then, the next such write in the folder clears
+ * it away.
  */
 #include "host/system.h"
 
@@ -9,7 +10,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -29,6 +29,38 @@ typedef struct draft {
     bool has_name;
     char name[DRAFT_NAME_SIZE];
 } draft;
+
+static void unlock(intptr_t file)
+{
+    close((int)file);
+}
+
+bool nd_system_lock(const char *path, nd_lock *lock)
+{
+    for (;;) {
+        /* NFS gives an exclusive lock only to a writer; a folder opens only for reading. */
+        int file = open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK);
+        if (file < 0) {
+            file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+        }
+        if (file < 0) {
+            return false;
+        }
+        struct stat locked;
+        struct stat named;
+        if (flock(file, LOCK_EX) != 0 || fstat(file, &locked) != 0 || stat(path, &named) != 0) {
+            int cause = errno;
+            close(file);
+            errno = cause;
+            return false;
+        }
+        if (locked.st_dev == named.st_dev && locked.st_ino == named.st_ino) {
+            *lock = (nd_lock){.release = unlock, .handle = file};
+            return true;
+        }
+        close(file); /* the writer that we waited for has put a new file in its place */
+    }
+}
 
 /* Unlike realpath, this also follows a link to a file that does not exist yet. */
 static bool follow_links(const char *path, char target[PATH_MAX])
@@ -153,9 +185,17 @@ static bool publish(draft *draft, const char *name, bool replace)
     return true;
 }
 
-/* `old` is the file to replace, or NULL. */
-static bool write_beside(const char *target, const nd_new_file *file, const struct stat *old)
+typedef struct job {
+    const char *target;
+    const nd_new_file *file;
+    const struct stat *old; /* the file to replace, or NULL */
+} job;
+
+static bool write_beside(void *context)
 {
+    const char *target = ((const job *)context)->target;
+    const nd_new_file *file = ((const job *)context)->file;
+    const struct stat *old = ((const job *)context)->old;
     struct stat model = {.st_mode = FILE_MODE};
     if (file->like != NULL && stat(file->like, &model) != 0) {
         return false;
@@ -177,7 +217,7 @@ static bool write_beside(const char *target, const nd_new_file *file, const stru
     }
     if (done && file->lock != NULL && nd_lock_is_held(file->lock)) {
         nd_lock_release(file->lock);
-        *file->lock = nd_system_lock_of(draft.file);
+        *file->lock = (nd_lock){.release = unlock, .handle = draft.file};
     } else if (draft.file >= 0) {
         close(draft.file);
     }
@@ -196,14 +236,7 @@ bool nd_system_write_beside(const char *path, const nd_new_file *file, bool exis
     if ((exists && stat(path, &old) != 0) || !follow_links(path, target)) {
         return false;
     }
-    /* Ctrl-C has to wait until the draft is in place or gone. */
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, &before);
-    bool done = write_beside(target, file, exists ? &old : NULL);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return done;
+    return nd_system_undisturbed(write_beside, &(job){target, file, exists ? &old : NULL});
 }
 
 bool nd_system_write_device(const char *path, nd_span bytes)
