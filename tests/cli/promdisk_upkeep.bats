@@ -135,6 +135,7 @@ make_old() {
     romtool promdisk build -o larger set --chip 27256
     [[ $(cd larger && echo *) == "eprom11.bin eprom12.bin eprom13.bin" ]]
     rm set/eprom10.bin
+    run -1 diskimg check set
     run -2 romtool promdisk build -o set --force set
     shows damaged
 }
@@ -158,6 +159,7 @@ make_old() {
     make_old 'my set'
     run -0 romtool promdisk verify 'my set'
     [[ ${lines[0]} == "my set: note: "*Ctrl-U* && ${lines[1]} == "my set: sound" ]]
+    diskimg check 'my set' | diff - <(echo "$output")
     run -0 bash -c "$(cut -d "'" -f 2 <<<"${lines[0]}")"
     [[ ${lines[0]} == eprom12*"erase, then burn" && ${lines[1]} == eprom11*unchanged ]]
     diff -r 'my set' before

@@ -1,6 +1,8 @@
 /* check: finding damage, and mending it. */
 #include "cli/entries.h"
 #include "cli/file_verbs.h"
+#include "cli/set_report.h"
+#include "host/promdisk.h"
 #include "ops/upkeep.h"
 
 static const cli_option repair_option = {
@@ -93,7 +95,7 @@ static cli_status check_image(const cli_call *call, const char *path,
     nd_error error;
     nd_image image;
     if (!nd_image_open(&image, path, options, &error)) {
-        return cli_fail(call, &error);
+        return nd_promdisk_is_folder(path) ? cli_check_set(call, path) : cli_fail(call, &error);
     }
     examination examination = {0};
     bool is_examined = nd_image_examine(&image, &examination.findings, &error);
@@ -139,7 +141,7 @@ const cli_verb cli_check_verb = {
     .details = "Each finding names the file and the sector. It is damage (exit status 1) or a "
                "harmless oddity of real disks (0). A repair says what it changes, loses no file "
                "that could be read, and makes files of orphaned data; it gives 0 if the disk is "
-               "sound afterwards.",
+               "sound afterwards. The folder of an EPROM set is checked too, but not repaired.",
     .examples = "check disk.dsk\n"
                 "check disk.dsk --repair\n",
     .options =
