@@ -1,6 +1,7 @@
 /* The kinds of content, and the choice between them. */
 #include "base/path.h"
 #include "base/text.h"
+#include "content/basic/basic.h"
 #include "content/kinds.h"
 
 static unsigned probe_empty(const nd_content *file)
@@ -25,6 +26,11 @@ static const nd_content_kind *const kinds[] = {
     &nd_crlzh_content,
     &nd_lbr_content,
     &nd_arc_content,
+    &nd_abc80_basic_content,
+    &nd_abc800_basic_content,
+    &nd_tiki_basic_content,
+    &nd_mbasic_content,
+    &nd_tsc_compiled_content,
     &nd_abc_program_content,
     &nd_flex_program_content,
     &nd_cpm68k_program_content,
