@@ -1,5 +1,6 @@
 /* Which type a name means, and which type a disk has. */
 #include "base/text.h"
+#include "base/way_out.h"
 #include "fs/volume.h"
 
 #include <ctype.h>
@@ -32,8 +33,8 @@ static bool check_filesystem(const nd_type *type, const nd_hints *hints, nd_erro
     if (hints->filesystem == NULL || hints->filesystem == type->filesystem) {
         return true;
     }
-    return ND_FAIL(error, ND_BAD_FORMAT, "the type %s is %s, not %s; use diskimg", type->name,
-                   type->filesystem->title, hints->filesystem->title);
+    return ND_FAIL_WITH(ND_WAY_ANY_SYSTEM, error, ND_BAD_FORMAT, "the type %s is %s, not %s",
+                        type->name, type->filesystem->title, hints->filesystem->title);
 }
 
 bool nd_type_find(const char *name, const nd_hints *hints, nd_type *type, nd_error *error)
@@ -51,9 +52,8 @@ bool nd_type_find(const char *name, const nd_hints *hints, nd_type *type, nd_err
         }
     }
     if (!search.found) {
-        return ND_FAIL(error, ND_INVALID,
-                       "no type '%s'; did you mean %s? 'diskimg types' lists them all", name,
-                       search.nearest.best);
+        return ND_FAIL_WITH(ND_WAY_LIST_TYPES, error, ND_INVALID, "no type '%s'; did you mean %s?",
+                            name, search.nearest.best);
     }
     return check_filesystem(type, hints, error);
 }
@@ -119,14 +119,17 @@ static bool check_ties(nd_disk *disk, const contest *contest, bool for_writing, 
         nd_buffer_free(&other);
     }
     nd_buffer_free(&first);
-    return rival == NULL || ND_FAIL(error, ND_AMBIGUOUS, "could be %s or %s; say which with --type",
-                                    contest->leaders[0].name, rival->name);
+    return rival == NULL ||
+           ND_FAIL_WITH(ND_WAY_CHOOSE_TYPE, error, ND_AMBIGUOUS, "could be %s or %s",
+                        contest->leaders[0].name, rival->name);
 }
 
 static bool detect_as_named(nd_disk *disk, const nd_hints *hints, nd_type *type, nd_error *error)
 {
     nd_type wanted;
-    if (!nd_type_find(hints->type, hints, &wanted, error)) {
+    if (hints->named != NULL) {
+        wanted = *hints->named;
+    } else if (!nd_type_find(hints->type, hints, &wanted, error)) {
         return false;
     }
     contest contest = {0};
@@ -149,9 +152,9 @@ bool nd_type_detect(nd_disk *disk, const nd_hints *hints, nd_type *type, nd_erro
         nd_filesystem_at(i)->probe(disk, hints, NULL, consider_reading, &contest);
     }
     if (contest.count == 0) {
-        return ND_FAIL(error, ND_BAD_FORMAT,
-                       "no %s file system found; if you know its type, give it with --type",
-                       hints->filesystem != NULL ? hints->filesystem->title : "FLEX, CP/M or ABC");
+        return ND_FAIL_WITH(ND_WAY_NAME_TYPE, error, ND_BAD_FORMAT, "no %s file system found",
+                            hints->filesystem != NULL ? hints->filesystem->title
+                                                      : "FLEX, CP/M or ABC");
     }
     *type = contest.leaders[0];
     return check_filesystem(type, hints, error) &&

@@ -6,7 +6,8 @@
 
 /* What the user has said about a disk. All of it may be left zero. */
 struct nd_hints {
-    const char *type;                   /* --type */
+    const char *type;                   /* its name */
+    const nd_type *named;               /* what that name means, if this is known already */
     const nd_filesystem *filesystem;    /* refuse disks of the others */
     const struct nd_diskdefs *diskdefs; /* more CP/M types; see fs/cpm/diskdefs.h */
     bool for_writing; /* readings that give the same files but lay out new ones differently tie */
@@ -23,6 +24,10 @@ bool nd_type_find(const char *name, const nd_hints *hints, nd_type *type, nd_err
  * would give different files.
  */
 bool nd_type_detect(nd_disk *disk, const nd_hints *hints, nd_type *type, nd_error *error);
+
+/* "an OS-9 disk", or the like, for one that seems to be of a system that we do not read; or NULL.
+ */
+const char *nd_foreign_name(nd_disk *disk);
 
 /* The disk must outlive the volume. */
 bool nd_volume_mount(nd_volume *volume, nd_disk *disk, const nd_type *type, nd_error *error);

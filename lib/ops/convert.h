@@ -14,7 +14,7 @@ typedef struct nd_conversion {
 
 /*
  * Fills the empty `bytes` with the image as a file named `path`, whose extension picks the
- * container. What that cannot hold goes into `losses`. The image is then fit only to be closed.
+ * container. What that cannot hold goes into `losses`.
  */
 bool nd_image_convert(nd_image *image, const char *path, const nd_conversion *conversion,
                       nd_buffer *bytes, nd_report *losses, nd_error *error);

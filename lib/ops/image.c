@@ -36,6 +36,26 @@ static bool find_library(nd_image *image, nd_access access, nd_error *error)
     return access == ND_ACCESS_READ_SECTORS;
 }
 
+/* A reading that is in doubt, and gives nothing sound, must not hide what the disk is. */
+static void name_foreign_disk(nd_image *image)
+{
+    nd_error ignored;
+    nd_volume_info info = {0};
+    if (image->has_volume) {
+        image->volume.type.filesystem->describe(&image->volume, &info);
+        if (info.free_bytes < info.total_bytes && nd_image_is_sound(image, &ignored)) {
+            return;
+        }
+    }
+    const char *name = nd_foreign_name(&image->disk);
+    if (name != NULL) {
+        nd_volume_unmount(&image->volume);
+        image->has_volume = false;
+        nd_error_set(&image->no_volume, ND_BAD_FORMAT,
+                     "no FLEX, CP/M or ABC file system found; it seems to be %s", name);
+    }
+}
+
 static bool find_volume(nd_image *image, const nd_image_options *options, nd_error *error)
 {
     if (library_kind(image) != NULL) {
@@ -46,16 +66,24 @@ static bool find_volume(nd_image *image, const nd_image_options *options, nd_err
     hints.for_writing = options->access == ND_ACCESS_WRITE || options->access == ND_ACCESS_REPAIR;
     image->has_volume = nd_type_detect(&image->disk, &hints, &type, &image->no_volume) &&
                         nd_volume_mount(&image->volume, &image->disk, &type, &image->no_volume);
+    if (hints.type == NULL && (image->has_volume ? type.certainty != ND_CERTAIN
+                                                 : image->no_volume.way_out != ND_WAY_ANY_SYSTEM)) {
+        name_foreign_disk(image);
+    }
+    bool has_type =
+        image->has_volume ||
+        (hints.type != NULL && nd_type_find(hints.type, &hints, &image->volume.type, error));
+    /* The caller's name for the type may not last as long as the image. */
+    image->options.hints.type = has_type && hints.type != NULL ? image->volume.type.name : NULL;
     if (image->has_volume) {
         image->has_geometry = true;
         image->geometry = image->volume.view.geometry;
         return true;
     }
     image->has_geometry = nd_disk_observe(&image->disk, &image->geometry);
-    if (!image->has_geometry && hints.type != NULL &&
-        nd_type_find(hints.type, &hints, &type, error)) {
+    if (!image->has_geometry && has_type) {
         image->has_geometry = true;
-        image->geometry = type.geometry;
+        image->geometry = image->volume.type.geometry;
     }
     *error = image->no_volume;
     return options->access == ND_ACCESS_READ_SECTORS || options->access == ND_ACCESS_WRITE_SECTORS;
@@ -148,8 +176,9 @@ bool nd_image_is_sound(const nd_image *image, nd_error *error)
 static bool prepare_volume(nd_image *image, nd_access access, nd_error *error)
 {
     nd_volume *volume = &image->volume;
+    nd_clock *clock = image->options.clock;
     const nd_filesystem *filesystem = volume->type.filesystem;
-    if ((image->clock != NULL && !image->clock(&volume->today, error)) ||
+    if ((clock != NULL && !clock(&volume->today, error)) ||
         (filesystem->check_writable != NULL && !filesystem->check_writable(volume, error))) {
         return false;
     }
@@ -161,7 +190,7 @@ static bool prepare_volume(nd_image *image, nd_access access, nd_error *error)
 bool nd_image_open_source(nd_image *image, nd_source *source, const nd_image_options *options,
                           nd_error *error)
 {
-    *image = (nd_image){.source = *source, .clock = options->clock};
+    *image = (nd_image){.source = *source, .options = *options};
     *source = (nd_source){0};
     bool done = read_disk(image, options, error) && find_volume(image, options, error);
     if (done && nd_access_writes(options->access)) {
@@ -193,7 +222,7 @@ bool nd_image_format(nd_image *image, const char *path, const nd_type *type, nd_
     *image = (nd_image){
         .source.path = strdup(path),
         .has_geometry = true,
-        .clock = clock,
+        .options = {.access = ND_ACCESS_WRITE, .clock = clock},
         .is_new = true,
     };
     bool done = (image->source.path != NULL || ND_FAIL_MEMORY(error)) &&
@@ -204,6 +233,8 @@ bool nd_image_format(nd_image *image, const char *path, const nd_type *type, nd_
         nd_image_close(image);
         return ND_FAIL_IN(error, "%s", path);
     }
+    image->options.hints =
+        (nd_hints){.type = image->volume.type.name, .named = &image->volume.type};
     image->has_volume = true;
     image->geometry = image->volume.view.geometry;
     return true;
@@ -233,6 +264,7 @@ void nd_image_adopt(nd_image *image, nd_disk *disk, const nd_geometry *geometry,
     nd_disk_free(&image->disk);
     image->disk = *disk;
     *disk = (nd_disk){0};
+    image->options.hints.type = NULL;
     image->has_volume = false;
     image->has_geometry = true;
     image->geometry = *geometry;

@@ -42,9 +42,9 @@ typedef struct nd_image {
     nd_error no_volume; /* why has_volume is false */
     nd_volume volume;
     nd_geometry geometry;
-    nd_report report; /* what the container had to say */
-    nd_clock *clock;
-    bool is_new; /* formatted, and not yet saved */
+    nd_report report;         /* what the container had to say */
+    nd_image_options options; /* with which its new bytes are read back */
+    bool is_new;              /* formatted, and not yet saved */
     nd_lock lock;
 } nd_image;
 
@@ -72,8 +72,7 @@ bool nd_image_mount_library(nd_image *image, nd_error *error);
 /* Makes sure that the disk has tracks; fails if its geometry is not known. */
 bool nd_image_shape(nd_image *image, nd_error *error);
 
-/* Fills the empty `bytes` with the image's file as it now is. Refuses if that would lose anything.
- */
+/* Fills the empty `bytes` with the image's file as it now is, unless that would lose anything. */
 bool nd_image_store(nd_image *image, nd_buffer *bytes, nd_error *error);
 
 /* Takes over what nd_image_store gave, once it is in its place, and zeroes the original. */
@@ -100,9 +99,13 @@ bool nd_image_check_writable(const nd_image *image, nd_error *error);
 bool nd_image_plan(const char *path, const nd_container **container, nd_geometry *geometry,
                    nd_error *error);
 
-/* Appends the disk as a file of any writable container. What that loses goes into the report. */
-bool nd_image_encode(nd_image *image, const nd_container *container, const nd_geometry *geometry,
-                     nd_buffer *bytes, nd_report *report, nd_error *error);
+/*
+ * Fills the empty `bytes` with a file of any writable container. `written` is the image's disk, or
+ * a copy that holds the same files. What the container loses goes into `losses`; if that is
+ * nothing, the bytes are read back, and refused unless they give the same type and files.
+ */
+bool nd_image_encode(const nd_image *image, const nd_container *container, nd_view written,
+                     nd_buffer *bytes, nd_report *losses, nd_error *error);
 
 void nd_image_close(nd_image *image);
 

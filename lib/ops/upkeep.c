@@ -14,8 +14,11 @@ bool nd_image_examine(const nd_image *image, nd_report *findings, nd_error *erro
 bool nd_image_wants_repair(const nd_image *image, const nd_report *findings)
 {
     nd_error ignored;
-    return findings->damage_count > 0 ||
-           (findings->count > 0 && nd_image_check_writable(image, &ignored));
+    bool has_oddity = false;
+    for (size_t i = 0; i < findings->count; i++) {
+        has_oddity |= findings->findings[i].severity == ND_ODDITY;
+    }
+    return findings->damage_count > 0 || (has_oddity && nd_image_check_writable(image, &ignored));
 }
 
 bool nd_image_repair(nd_image *image, nd_report *repairs, nd_report *remaining, nd_error *error)

@@ -24,6 +24,12 @@ bool nd_image_set_label(nd_image *image, const char *label, const uint32_t *numb
 bool nd_image_copy_system(nd_image *image, const nd_image *system, bool force, nd_report *report,
                           nd_error *error);
 
+/*
+ * Fills a freshly formatted image with the files, label and system of a sound one of the same file
+ * system. It is all the files or none; what else it cannot keep is damage in the report.
+ */
+bool nd_image_resize(nd_image *image, const nd_image *from, nd_report *report, nd_error *error);
+
 /* The command that runs at start, in UTF-8; empty for none. */
 bool nd_image_get_autostart(const nd_image *image, nd_buffer *command, nd_report *report,
                             nd_error *error);

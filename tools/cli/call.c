@@ -97,14 +97,16 @@ const char *cli_way_out(const cli_call *call, const nd_error *error)
     return force_replaces ? "; --force replaces it" : ways_out[error->way_out];
 }
 
-/* A finding's kind stands for its way out. */
-static const char *way_out_of(const nd_finding *finding)
+const char *cli_finding_way_out(const nd_finding *finding)
 {
     static const struct {
         const char *kind;
         const char *way_out;
     } ways_out[] = {
         {"flex-as-command", "; give it with --flex"},
+        {"side-bytes", "; 'diskimg convert IN OUT --side-byte density' mends them"},
+        {"sector-order", "; 'diskimg convert IN OUT --order physical' mends them"},
+        {"first-track", "; 'diskimg convert' adds it"},
         {"no-loader", "; 'format --system' copies one"},
         {"missing-system-file", "; copy it with 'cpmfs cp'"},
     };
@@ -142,7 +144,7 @@ cli_status cli_warn(const cli_call *call, const char *path, const nd_report *rep
         const nd_finding *finding = &report->findings[i];
         cli_say(call, "%s%s: %s%s%s%s", finding->severity == ND_NOTE ? "" : "warning: ", path,
                 finding->file, finding->file[0] == '\0' ? "" : ": ", finding->message,
-                way_out_of(finding));
+                cli_finding_way_out(finding));
     }
     return report->damage_count > 0 ? CLI_NO : CLI_DONE;
 }

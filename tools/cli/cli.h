@@ -89,6 +89,9 @@ void cli_say(const cli_call *call, const char *format, ...) ND_PRINTF(2);
 /* What to put after an error's message: its way out on the command line, or "". */
 const char *cli_way_out(const cli_call *call, const nd_error *error);
 
+/* Likewise for a finding, by its kind. */
+const char *cli_finding_way_out(const nd_finding *finding);
+
 /* Says the error and its way out. Returns CLI_FAILED. */
 cli_status cli_fail(const cli_call *call, const nd_error *error);
 

@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "cli/entries.h"
 #include "cli/file_verbs.h"
+#include "ops/upkeep.h"
 
 typedef struct facts {
     nd_volume_info info;
@@ -10,7 +11,7 @@ typedef struct facts {
     char geometry[ND_GEOMETRY_TEXT_SIZE];
     size_t file_count;
     size_t bad_sector_count;
-    bool is_damaged;
+    nd_report findings;
 } facts;
 
 static size_t count_bad_sectors(const nd_disk *disk)
@@ -43,10 +44,8 @@ static bool gather(const nd_image *image, facts *facts, nd_error *error)
     for (size_t i = 0; i < list.count; i++) {
         facts->file_count += !list.entries[i].is_folder;
     }
-    nd_error damage;
-    facts->is_damaged = !nd_image_is_sound(image, &damage);
     nd_entry_list_free(&list);
-    return done;
+    return done && nd_image_examine(image, &facts->findings, error);
 }
 
 static const char *order_of(const nd_image *image)
@@ -74,7 +73,16 @@ static void add_volume_rows(cli_table *table, const nd_image *image, const facts
     cli_table_row(table, "files\t%zu", facts->file_count);
     cli_table_row(table, "free\t%zu of %zu bytes", facts->info.free_bytes, facts->info.total_bytes);
     cli_table_row(table, "bootable\t%s", facts->info.looks_bootable ? "looks so" : "no");
-    cli_table_row(table, "health\t%s", facts->is_damaged ? "damaged; 'check' says how" : "sound");
+    cli_table_row(table, "health\t%s",
+                  facts->findings.damage_count > 0 ? "damaged; 'check' says how" : "sound");
+    /* What a real machine would not take is no damage, but must be known before a disk is written.
+     */
+    for (size_t i = 0; i < facts->findings.count; i++) {
+        const nd_finding *finding = &facts->findings.findings[i];
+        if (finding->severity != ND_DAMAGE && cli_finding_way_out(finding)[0] != '\0') {
+            cli_table_row(table, "note\t%s%s", finding->message, cli_finding_way_out(finding));
+        }
+    }
 }
 
 static void print_facts(const nd_image *image, const facts *facts)
@@ -85,7 +93,11 @@ static void print_facts(const nd_image *image, const facts *facts)
     cli_table_row(&table, "container\t%s", image->container->name);
     cli_table_row(&table, "geometry\t%s", facts->geometry);
     if (order_of(image) != NULL) {
-        cli_table_row(&table, "sector order\t%s", order_of(image));
+        cli_table_row(&table, "sector order\t%s%s", order_of(image),
+                      image->geometry.raw.order != ND_ORDER_LOGICAL
+                          ? ""
+                          : "; to write a real disk, as with Greaseweazle, use 'diskimg convert' "
+                            "with --order physical or to .hfe");
     }
     if (facts->bad_sector_count > 0) {
         cli_table_row(&table, "bad sectors\t%zu", facts->bad_sector_count);
@@ -128,7 +140,7 @@ static void print_json(nd_image *image, const facts *facts)
         cli_json_number(&json, "total_bytes", facts->info.total_bytes);
         cli_json_number(&json, "free_bytes", facts->info.free_bytes);
         cli_json_boolean(&json, "bootable", facts->info.looks_bootable);
-        cli_json_text(&json, "health", facts->is_damaged ? "damaged" : "sound");
+        cli_json_text(&json, "health", facts->findings.damage_count > 0 ? "damaged" : "sound");
     }
     cli_json_end(&json);
 }
@@ -154,6 +166,7 @@ static cli_status show_image(const cli_call *call, const char *path,
     if (!image.has_volume) {
         status = cli_fail_on(call, &image, &image.no_volume);
     }
+    nd_report_free(&facts.findings);
     nd_image_close(&image);
     return status;
 }

@@ -71,7 +71,7 @@ static bool copy_file(nd_volume *volume, const nd_volume *from, const nd_entry *
                   nd_abc_create(volume, entry, nd_buffer_span(&bytes), error);
     nd_buffer_free(&bytes);
     if (!copied) {
-        return ND_FAIL_IN(error, "%s", shown);
+        return error->status == ND_EXISTS || ND_FAIL_IN(error, "%s", shown);
     }
     nd_report_add(report, ND_NOTE, "system-file", shown, "copied");
     return true;
