@@ -141,6 +141,19 @@ static bool detect_as_named(nd_disk *disk, const nd_hints *hints, nd_type *type,
     return true;
 }
 
+/* A file system that has found files of its own has made its guesses already. */
+static void invite_guesses(nd_disk *disk, contest *contest)
+{
+    for (size_t i = 0; contest->score < ND_SCORE_SOUND && nd_filesystem_at(i) != NULL; i++) {
+        const nd_filesystem *filesystem = nd_filesystem_at(i);
+        bool is_leading =
+            contest->score >= ND_SCORE_DAMAGED && contest->leaders[0].filesystem == filesystem;
+        if (filesystem->guess != NULL && !is_leading) {
+            filesystem->guess(disk, consider_reading, contest);
+        }
+    }
+}
+
 bool nd_type_detect(nd_disk *disk, const nd_hints *hints, nd_type *type, nd_error *error)
 {
     if (hints->type != NULL) {
@@ -151,6 +164,7 @@ bool nd_type_detect(nd_disk *disk, const nd_hints *hints, nd_type *type, nd_erro
     for (size_t i = 0; nd_filesystem_at(i) != NULL; i++) {
         nd_filesystem_at(i)->probe(disk, hints, NULL, consider_reading, &contest);
     }
+    invite_guesses(disk, &contest);
     if (contest.count == 0) {
         return ND_FAIL_WITH(ND_WAY_NAME_TYPE, error, ND_BAD_FORMAT, "no %s file system found",
                             hints->filesystem != NULL ? hints->filesystem->title

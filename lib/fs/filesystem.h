@@ -19,12 +19,12 @@ typedef struct nd_filesystem nd_filesystem;
 /* What the user has said about a disk; see fs/volume.h. May be NULL. */
 typedef struct nd_hints nd_hints;
 
-enum { ND_TYPE_NAME_SIZE = 48, ND_LABEL_SIZE = 16, ND_DOUBT_SIZE = 256, ND_WORKED_OUT_SIZE = 512 };
+enum { ND_TYPE_NAME_SIZE = 48, ND_LABEL_SIZE = 16, ND_DOUBT_SIZE = 256, ND_WORKED_OUT_SIZE = 640 };
 
 /* How far the type that was found for a disk is to be trusted. */
 typedef enum nd_certainty {
     ND_CERTAIN,
-    ND_ASSUMED, /* others would do as well, and give the same files */
+    ND_ASSUMED, /* the likeliest, though the disk does not prove it */
     ND_GUESSED, /* its files may be wrong: not to be written to unless the user names it */
 } nd_certainty;
 
@@ -36,7 +36,7 @@ typedef struct nd_type {
     const char *description;
     nd_geometry geometry;
     const void *definition;                 /* the file system's own; outlives the volume */
-    uint8_t worked_out[ND_WORKED_OUT_SIZE]; /* in its place, one that was made for this disk */
+    uint8_t worked_out[ND_WORKED_OUT_SIZE]; /* in its place, one that may be made for one disk */
     nd_certainty certainty;
     char doubt[ND_DOUBT_SIZE]; /* unless it is certain: what the user must be told */
 } nd_type;
@@ -112,12 +112,8 @@ struct nd_filesystem {
     void (*probe)(nd_disk *disk, const nd_hints *hints, const nd_type *wanted,
                   nd_reading_visitor *offer, void *context);
 
-    /*
-     * Optional: holds the best reading, if it is one of its own, to all that the disk contains, and
-     * may doubt or replace it. With `has_type` false no reading was convincing, and `type` is set
-     * if one can be worked out. Says whether there is a type of its own afterwards.
-     */
-    bool (*reconsider)(nd_disk *disk, const nd_hints *hints, bool has_type, nd_type *type);
+    /* Optional: as probe, for a disk that is of no known type. It may take much longer. */
+    void (*guess)(nd_disk *disk, nd_reading_visitor *offer, void *context);
 
     /* Writes an empty file system on the blank disk of a volume that is not yet mounted. */
     bool (*format)(nd_volume *volume, nd_error *error);
