@@ -32,6 +32,8 @@ typedef struct nd_entry {
     bool is_random; /* a FLEX random file, whose bytes begin with its map */
     bool
         is_housekeeping; /* the file system's notes on this very disk; not for copying to another */
+    bool keeps_name; /* of a new file: it may have any name that fits, even one that cannot be typed
+                      */
     bool is_deleted;
     bool is_whole; /* of a deleted file: none of its space has been used again */
     /* The file system's own: where the entry is, and bits that a copy within the system keeps. */

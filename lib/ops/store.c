@@ -102,10 +102,22 @@ static bool take_index(nd_store *store, nd_error *error)
 
 static bool create(nd_store *store, const nd_entry *model, nd_span bytes, nd_error *error)
 {
-    if (!store->volume->type.filesystem->create(store->volume, model, bytes, error)) {
+    nd_volume *volume = store->volume;
+    nd_entry strict = *model;
+    strict.keeps_name = false;
+    if (volume->type.filesystem->create(volume, &strict, bytes, error)) {
+        nd_volume_doubt_name(volume, model, store->report);
+        return nd_entry_list_add(&store->stored, model, error);
+    }
+    nd_error objection = *error;
+    if (!model->keeps_name || error->status != ND_INVALID ||
+        !volume->type.filesystem->create(volume, model, bytes, error)) {
         return false;
     }
-    nd_volume_doubt_name(store->volume, model, store->report);
+    char shown[ND_SHOWN_PATH_SIZE];
+    nd_report_add(store->report, ND_ODDITY, "odd-name",
+                  nd_entry_show(model, volume->charset, shown), "stored under this name, though %s",
+                  objection.message);
     return nd_entry_list_add(&store->stored, model, error);
 }
 

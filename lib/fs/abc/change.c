@@ -9,7 +9,8 @@ static bool name_slot(const nd_volume *volume, const nd_entry *model, bool is_fo
 {
     char name[ND_NAME_SIZE];
     nd_abc_slot other;
-    if (!nd_abc_set_name(slot, model->name, is_folder, error) ||
+    if ((!model->keeps_name && !nd_abc_check_characters(model->name, error)) ||
+        !nd_abc_set_name(slot, model->name, is_folder, error) ||
         !nd_abc_find_directory(volume, model->folder, &slot->directory, error)) {
         return false;
     }

@@ -228,13 +228,22 @@ void nd_abc_slot_name(const nd_abc_slot *slot, char name[ND_NAME_SIZE])
     }
 }
 
+static bool refuse_characters(nd_error *error)
+{
+    return ND_FAIL(error, ND_INVALID, "an ABC name has no spaces, control codes or any of %s",
+                   forbidden_in_names + 1);
+}
+
+bool nd_abc_check_characters(const char *name, nd_error *error)
+{
+    return strpbrk(name, forbidden_in_names) == NULL || refuse_characters(error);
+}
+
 bool nd_abc_set_name(nd_abc_slot *slot, const char *name, bool is_folder, nd_error *error)
 {
     for (const uint8_t *code = (const uint8_t *)name; *code != '\0'; code++) {
-        if (*code < ' ' || *code >= LAST_CODE || strchr(forbidden_in_names, *code) != NULL) {
-            return ND_FAIL(error, ND_INVALID,
-                           "an ABC name has no spaces, control codes or any of %s",
-                           forbidden_in_names + 1);
+        if (*code < ' ' || *code >= LAST_CODE) {
+            return refuse_characters(error);
         }
     }
     if (is_folder && (strchr(name, '.') != NULL || strlen(name) > ND_STEM_LENGTH)) {

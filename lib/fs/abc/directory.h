@@ -93,6 +93,9 @@ void nd_abc_slot_name(const nd_abc_slot *slot, char name[ND_NAME_SIZE]);
 /* Fails for a name that does not fit an entry, or that no command could hold. */
 bool nd_abc_set_name(nd_abc_slot *slot, const char *name, bool is_folder, nd_error *error);
 
+/* Fails for a name that can be stored, but would be taken apart when typed. */
+bool nd_abc_check_characters(const char *name, nd_error *error);
+
 /* Numbers the name, if need be, until no other entry of the directory has it. */
 void nd_abc_make_name_unique(const nd_volume *volume, nd_abc_slot *slot);
 

@@ -65,7 +65,7 @@ static bool parse_name(const nd_volume *volume, const nd_entry *entry, bool is_n
                     &name->user, error)) {
         return false;
     }
-    if (is_native && keep_name(entry->name, name->field)) {
+    if ((is_native || entry->keeps_name) && keep_name(entry->name, name->field)) {
         return true;
     }
     if (!check_characters(entry->name, error) ||

@@ -160,7 +160,8 @@ bool nd_flex_name_to_field(const char *name, uint8_t field[ND_NAME_FIELD_SIZE], 
 static bool encode_name(const nd_entry *model, uint8_t *stored, nd_error *error)
 {
     /* Real disks hold names such as SK*DOS.SYS, and a copy keeps them. */
-    if (nd_flex_entry_is_native(model) && is_printable((uint8_t)model->name[0])) {
+    if ((nd_flex_entry_is_native(model) || model->keeps_name) &&
+        is_printable((uint8_t)model->name[0])) {
         return nd_name_to_field(model->name, 0, stored, error);
     }
     return nd_flex_name_to_field(model->name, stored, error);
