@@ -14,7 +14,7 @@ enum {
 typedef struct task {
     nd_place place;
     nd_disk disk;
-    nd_flux_tally tally;
+    unsigned bad_ids;
     bool is_cut;    /* it has more flux than is used */
     nd_error fault; /* ND_BAD_FORMAT does not stop the work */
 } task;
@@ -63,7 +63,7 @@ static void run_task(const work *work, task *task)
     }
     if (is_loaded) {
         nd_flux_decode(fluxes, work->capture_count, work->options->mend, &task->disk, track,
-                       &task->tally, &task->fault);
+                       &task->bad_ids, &task->fault);
     }
     for (size_t i = 0; i < work->capture_count; i++) {
         free(fluxes[i].times);
@@ -158,7 +158,7 @@ static void report_tasks(const work *work, unsigned step, nd_report *report)
             nd_report_add(report, ND_DAMAGE, "garbled", NULL, "track %u side %u: %s", cylinder,
                           task->place.head, task->fault.message);
         }
-        nd_field_report_bad_ids(report, cylinder, task->place.head, task->tally.bad_ids);
+        nd_field_report_bad_ids(report, cylinder, task->place.head, task->bad_ids);
         is_cut |= task->is_cut;
     }
     if (garbled > MOST_COMPLAINTS) {

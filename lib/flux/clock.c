@@ -10,9 +10,8 @@ enum {
     CELL = 1 << CELL_BITS,
     PACE_BITS = 12, /* more for the pace, which is corrected in tiny steps */
     GAIN_BITS = 16,
-    LONGEST_INTERVAL = 1 << 20, /* ticks; keeps products in range */
-    PACE_RANGE = 8,             /* the pace may stray by one part in this many */
-    UNCLAIMED = 24,             /* an offset that is too far from an FM clock to be that clock */
+    PACE_RANGE = 8, /* the pace may stray by one part in this many */
+    UNCLAIMED = 24, /* an offset that is too far from an FM clock to be that clock */
 };
 
 #define GAIN(fraction) (int32_t)((fraction) * (1 << GAIN_BITS))
@@ -26,7 +25,7 @@ typedef struct gains {
 
 static const gains plain_gains = {.phase = GAIN(0.6), .pace = GAIN(0.05)};
 static const gains settings[ND_CLOCK_SETTINGS] = {
-    {.phase = GAIN(0.06), .pace = GAIN(0.0006), .run = 64},
+    [ND_CLOCK_STIFFEST] = {.phase = GAIN(0.06), .pace = GAIN(0.0006), .run = 64},
     {.phase = GAIN(0.12), .pace = GAIN(0.002), .run = 48},
     {.phase = GAIN(0.25), .pace = GAIN(0.006), .run = 16},
     {.phase = GAIN(0.6), .pace = GAIN(0.01), .run = 3},
@@ -128,9 +127,9 @@ static size_t count_cells(const nd_mark *mark, const gains *gains, int32_t *cell
 
 static unsigned closest_setting(const nd_mark *mark, int32_t *cells, size_t count)
 {
-    unsigned best = 0;
+    unsigned best = ND_CLOCK_STIFFEST;
     int64_t least = INT64_MAX;
-    for (unsigned setting = 0; setting < ND_CLOCK_SETTINGS; setting++) {
+    for (unsigned setting = ND_CLOCK_STIFFEST; setting < ND_CLOCK_SETTINGS; setting++) {
         int64_t strain = 0;
         count_cells(mark, &settings[setting], cells, count, &strain);
         if (strain < least) {
@@ -165,7 +164,7 @@ static inline int distance(int offset)
 /* Offers a change to the cell that it is in, and to that cell's neighbours. */
 static inline void place(double position, int8_t *offsets, size_t count)
 {
-    if (position < 0 - 0.5 || position > (double)count) {
+    if (position < -0.5 || position > (double)count) {
         return;
     }
     int steps = (int)(position * ND_CLOCK_STEPS + ND_CLOCK_STEPS + 0.5) - ND_CLOCK_STEPS;

@@ -6,11 +6,12 @@
 #include "flux/marks.h"
 
 enum {
-    ND_CLOCK_STEPS = 32,                   /* to a cell, in an offset */
-    ND_CLOCK_FARTHEST = 48,                /* the offset of a cell that has no change near it */
-    ND_CLOCK_SETTINGS = 4,                 /* from stiff to nimble */
-    ND_CLOCK_BEST_FIT = ND_CLOCK_SETTINGS, /* whichever of them follows the field most closely */
+    ND_CLOCK_STEPS = 32,    /* to a cell, in an offset */
+    ND_CLOCK_FARTHEST = 48, /* the offset of a cell that has no change near it */
 };
+
+/* First whichever loop follows the field most closely; then each, from stiff to nimble. */
+enum { ND_CLOCK_BEST_FIT, ND_CLOCK_STIFFEST, ND_CLOCK_SETTINGS = ND_CLOCK_STIFFEST + 4 };
 
 /* Whether the capture goes on for that many cells after a mark. */
 bool nd_clock_reaches(const nd_mark *mark, size_t count);

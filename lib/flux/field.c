@@ -1,7 +1,6 @@
 #include "flux/field.h"
 
 enum { CYLINDER_AT = 1, HEAD_AT = 2, NUMBER_AT = 3, SIZE_CODE_AT = 4, CRC_SIZE = 2 };
-enum { DELETED_MARK = 0xF8, DATA_MARK = 0xFB }; /* the WD1771 also has the two between */
 enum { SMALLEST_SECTOR = 128, LARGEST_SIZE_CODE = 7, SIZE_BITS_OF_WD179X = 3 };
 
 /* The polynomial 1021, a byte at a time. */
@@ -12,8 +11,7 @@ static uint16_t add_to_crc(uint16_t crc, uint8_t byte)
     return (uint16_t)((unsigned)crc << 8 ^ mixed << 12 ^ mixed << 5 ^ mixed);
 }
 
-/* Over a field with its own CRC at the end, this gives 0. */
-static uint16_t crc_of(nd_density density, const uint8_t *field, size_t size)
+uint16_t nd_field_remainder(nd_density density, const uint8_t *field, size_t size)
 {
     uint16_t crc = UINT16_MAX;
     for (unsigned i = 0; density == ND_MFM && i < ND_FIELD_SYNC_COUNT; i++) {
@@ -25,14 +23,9 @@ static uint16_t crc_of(nd_density density, const uint8_t *field, size_t size)
     return crc;
 }
 
-bool nd_field_is_intact(nd_density density, const uint8_t *field, size_t size)
-{
-    return crc_of(density, field, size) == 0;
-}
-
 bool nd_field_is_data_mark(uint8_t mark)
 {
-    return mark >= DELETED_MARK && mark <= DATA_MARK;
+    return mark >= ND_FIELD_DELETED_MARK && mark <= ND_FIELD_DATA_MARK;
 }
 
 size_t nd_field_data_size(uint8_t size_code)
@@ -52,15 +45,17 @@ bool nd_field_parse_id(const uint8_t field[ND_FIELD_ID_SIZE], nd_density density
         .status = ND_SECTOR_NO_DATA,
         .size = nd_field_data_size(field[SIZE_CODE_AT]),
     };
-    return field[0] == ND_FIELD_ID_MARK && nd_field_is_intact(density, field, ND_FIELD_ID_SIZE);
+    return field[0] == ND_FIELD_ID_MARK &&
+           nd_field_remainder(density, field, ND_FIELD_ID_SIZE) == 0;
 }
 
 void nd_field_parse_data(const uint8_t *field, nd_sector *sector)
 {
-    bool is_good = nd_field_is_intact(sector->density, field, ND_FIELD_OVERHEAD + sector->size);
+    bool is_good =
+        nd_field_remainder(sector->density, field, ND_FIELD_OVERHEAD + sector->size) == 0;
     memcpy(sector->data, field + 1, sector->size);
     sector->status = is_good ? ND_SECTOR_GOOD : ND_SECTOR_BAD_CRC;
-    sector->deleted = field[0] <= DELETED_MARK + 1;
+    sector->deleted = field[0] <= ND_FIELD_DELETED_MARK + 1;
 }
 
 void nd_field_make_id(const nd_sector *sector, uint8_t field[ND_FIELD_ID_SIZE])
@@ -71,16 +66,16 @@ void nd_field_make_id(const nd_sector *sector, uint8_t field[ND_FIELD_ID_SIZE])
     field[NUMBER_AT] = sector->number;
     field[SIZE_CODE_AT] = sector->size_code;
     size_t covered = ND_FIELD_ID_SIZE - CRC_SIZE;
-    nd_put_be16(field + covered, crc_of(sector->density, field, covered));
+    nd_put_be16(field + covered, nd_field_remainder(sector->density, field, covered));
 }
 
 size_t nd_field_make_data(const nd_sector *sector, uint8_t field[ND_FIELD_MOST_BYTES])
 {
     size_t size = nd_field_data_size(sector->size_code);
-    field[0] = sector->deleted ? DELETED_MARK : DATA_MARK;
+    field[0] = sector->deleted ? ND_FIELD_DELETED_MARK : ND_FIELD_DATA_MARK;
     memset(field + 1, 0, size);
     memcpy(field + 1, sector->data, nd_min(size, sector->size));
-    uint16_t crc = crc_of(sector->density, field, 1 + size);
+    uint16_t crc = nd_field_remainder(sector->density, field, 1 + size);
     nd_put_be16(field + 1 + size, sector->status == ND_SECTOR_GOOD ? crc : (uint16_t)~crc);
     return ND_FIELD_OVERHEAD + size;
 }

@@ -12,7 +12,9 @@ enum {
     ND_FIELD_SYNC = 0xA1, /* in MFM, three of these come before a mark */
     ND_FIELD_SYNC_COUNT = 3,
     ND_FIELD_ID_MARK = 0xFE,
-    ND_FIELD_OVERHEAD = 3, /* the mark and the CRC */
+    ND_FIELD_DATA_MARK = 0xFB,
+    ND_FIELD_DELETED_MARK = 0xF8, /* the WD1771 also has the two between */
+    ND_FIELD_OVERHEAD = 3,        /* the mark and the CRC */
     ND_FIELD_ID_SIZE = ND_FIELD_OVERHEAD + 4,
     ND_FIELD_MOST_BYTES = ND_FIELD_OVERHEAD + 16384,
     ND_FIELD_WIDEST_GAP =
@@ -24,8 +26,8 @@ bool nd_field_is_data_mark(uint8_t mark);
 /* How many bytes a controller reads for a size code. */
 size_t nd_field_data_size(uint8_t size_code);
 
-/* Whether a field, from its mark to its CRC, passes that CRC. */
-bool nd_field_is_intact(nd_density density, const uint8_t *field, size_t size);
+/* What the CRC leaves of a field, from its mark to its own CRC: 0 if it passes. */
+uint16_t nd_field_remainder(nd_density density, const uint8_t *field, size_t size);
 
 /* Makes a sector that has no data yet. False if the ID fails its CRC. */
 bool nd_field_parse_id(const uint8_t field[ND_FIELD_ID_SIZE], nd_density density,

@@ -27,16 +27,12 @@ typedef struct nd_flux {
     uint32_t turn;        /* the usual time between two; 0 if it is not known */
 } nd_flux;
 
-typedef struct nd_flux_tally {
-    unsigned bad_ids;      /* seen in several revolutions, but never read */
-    unsigned failed_tries; /* CRC checks on combined or mended bits, each a chance to go wrong */
-} nd_flux_tally;
-
 /*
  * Gives an empty track of `disk` the rate and the sectors that one or more captures of it hold.
- * `mend` also tries doubtful bits the other way.
+ * `mend` also tries doubtful bits the other way. Counts the IDs that come round again and again
+ * but cannot be read.
  */
 bool nd_flux_decode(const nd_flux *captures, size_t count, bool mend, nd_disk *disk,
-                    nd_track *track, nd_flux_tally *tally, nd_error *error);
+                    nd_track *track, unsigned *bad_ids, nd_error *error);
 
 #endif

@@ -13,13 +13,19 @@
 
 enum {
     MOST_WRONG_CLOCKS = 6, /* in a plain read that is believed with nothing to confirm it */
-    MOST_READS_ALONE = 6,  /* revolutions that are also weighed by themselves */
+    MOST_TRIES = 16,       /* of different weighed results on one field */
+    LARGEST_WEIGHED = ND_FIELD_OVERHEAD + 4096, /* what claims to be larger is copy protection */
     MENDED_BITS = 4,
     MOST_MENDING_COST = 10 * ND_WEIGH_DOUBLE,
 };
 
-static const double most_doubt = 4; /* wrong bits to be expected in what goes to the CRC */
+/* Wrong bits to be expected in what goes to the CRC. */
+static const double most_doubt = 4;
+static const double most_doubt_alone = 1; /* of one data field among many, as they add up */
 static const double most_doubt_to_mend = 2.5;
+
+/* With more noise than this, as a variance in cells, one revolution has too many errors to try. */
+static const double most_noise_alone = 0.022;
 
 typedef struct attempt {
     nd_recovery *recovery;
@@ -27,15 +33,17 @@ typedef struct attempt {
     const nd_mark *marks[ND_WEIGH_MOST_READS];
     size_t count;
 
-    uint8_t *bytes;        /* of the latest try */
-    uint8_t *shaky;        /* of a plain read that passed in spite of wrong clocks, */
+    uint8_t *bytes;        /* of the latest plain read */
+    uint8_t *shaky;        /* of one that passed in spite of wrong clocks, */
     unsigned shaky_clocks; /* and how many those were; 0 if there is none */
 
     nd_weighing weighing;
     int8_t *offsets;
     int32_t *scratch;
-    double least_doubt; /* of the guess that the recovery holds, */
-    int32_t *margins;   /* and its margins */
+    double least_doubt;         /* of the guess that the recovery holds, */
+    int32_t *margins;           /* and its margins */
+    uint16_t tried[MOST_TRIES]; /* what the CRC left of each result that failed it */
+    size_t try_count;
 } attempt;
 
 static bool has_right_mark(bool is_id, const uint8_t *bytes)
@@ -45,7 +53,7 @@ static bool has_right_mark(bool is_id, const uint8_t *bytes)
 
 static bool passes(bool is_id, nd_density density, const uint8_t *bytes, size_t size)
 {
-    return has_right_mark(is_id, bytes) && nd_field_is_intact(density, bytes, size);
+    return has_right_mark(is_id, bytes) && nd_field_remainder(density, bytes, size) == 0;
 }
 
 /* Returns how many clocks break the rule. */
@@ -84,11 +92,21 @@ static void believe(attempt *attempt, const uint8_t *bytes, nd_sector_origin ori
     }
 }
 
+static void keep_guess(nd_recovery *recovery, const uint8_t *bytes)
+{
+    memcpy(recovery->bytes, bytes, recovery->size);
+    recovery->status = ND_SECTOR_BAD_CRC;
+}
+
 static void try_plainly(attempt *attempt, const nd_mark *mark)
 {
-    const nd_recovery *recovery = attempt->recovery;
+    nd_recovery *recovery = attempt->recovery;
     unsigned wrong_clocks = read_plainly(mark, attempt->bytes, recovery->size);
     if (!passes(recovery->is_id, attempt->density, attempt->bytes, recovery->size)) {
+        if (recovery->status == ND_SECTOR_NO_DATA &&
+            has_right_mark(recovery->is_id, attempt->bytes)) {
+            keep_guess(recovery, attempt->bytes);
+        }
         return;
     }
     if (wrong_clocks == 0 || (attempt->shaky_clocks > 0 &&
@@ -102,56 +120,72 @@ static void try_plainly(attempt *attempt, const nd_mark *mark)
 
 static void try_bytes(attempt *attempt, const uint8_t *bytes, nd_sector_origin origin)
 {
-    nd_recovery *recovery = attempt->recovery;
-    if (passes(recovery->is_id, attempt->density, bytes, recovery->size)) {
+    uint16_t remainder = nd_field_remainder(attempt->density, bytes, attempt->recovery->size);
+    if (remainder == 0) {
         believe(attempt, bytes, origin);
-    } else {
-        recovery->failed_tries++;
+        return;
     }
+    for (size_t i = 0; i < attempt->try_count; i++) {
+        if (attempt->tried[i] == remainder) {
+            return;
+        }
+    }
+    attempt->tried[attempt->try_count++] = remainder;
 }
 
+static bool may_go_on(const attempt *attempt)
+{
+    return !is_settled(attempt) && attempt->try_count < MOST_TRIES;
+}
+
+/* Weighs the revolutions that have been clocked, from `first` on. */
 static void try_weighing(attempt *attempt, size_t first, size_t count)
 {
     nd_recovery *recovery = attempt->recovery;
     nd_weighing *weighing = &attempt->weighing;
     nd_weigh(weighing, attempt->offsets + first * weighing->cells, count);
+    if (!recovery->is_id && attempt->density == ND_MFM && weighing->bytes[0] != ND_FIELD_ID_MARK &&
+        weighing->bytes[0] != ND_FIELD_DELETED_MARK) {
+        weighing->bytes[0] = ND_FIELD_DATA_MARK; /* MFM has no others */
+    }
     if (!has_right_mark(recovery->is_id, weighing->bytes)) {
         return;
     }
-    bool is_new = recovery->status == ND_SECTOR_NO_DATA || attempt->least_doubt > most_doubt ||
-                  memcmp(recovery->bytes, weighing->bytes, recovery->size) != 0;
     if (weighing->doubt < attempt->least_doubt) {
         attempt->least_doubt = weighing->doubt;
-        recovery->status = ND_SECTOR_BAD_CRC;
-        memcpy(recovery->bytes, weighing->bytes, recovery->size);
+        keep_guess(recovery, weighing->bytes);
         memcpy(attempt->margins, weighing->margins, 8 * recovery->size * sizeof *attempt->margins);
     }
-    if (is_new && weighing->doubt <= most_doubt) {
+    bool is_one_of_many = count < attempt->count && !recovery->is_id;
+    if (weighing->doubt <= (is_one_of_many ? most_doubt_alone : most_doubt)) {
         try_bytes(attempt, weighing->bytes, count > 1 ? ND_ORIGIN_COMBINED : ND_ORIGIN_CLEAN);
     }
 }
 
-static void fit_clocks(attempt *attempt, unsigned setting)
+static void fit_clocks(attempt *attempt, unsigned setting, size_t first, size_t count)
 {
     size_t cells = attempt->weighing.cells;
-    for (size_t i = 0; i < attempt->count; i++) {
+    for (size_t i = first; i < first + count; i++) {
         nd_clock_fit(attempt->marks[i], setting, attempt->offsets + i * cells, cells,
                      attempt->scratch);
     }
 }
 
-/* All revolutions together; then each alone, in case another has lost count of the cells. */
+/* All revolutions together; then each alone, in case others have lost count of the cells. */
 static void weigh_revolutions(attempt *attempt)
 {
-    fit_clocks(attempt, ND_CLOCK_BEST_FIT);
-    try_weighing(attempt, 0, attempt->count);
-    size_t alone = attempt->count > 1 ? nd_min(attempt->count, MOST_READS_ALONE) : 0;
-    for (size_t i = 0; i < alone && !is_settled(attempt); i++) {
-        try_weighing(attempt, i, 1);
-    }
-    for (unsigned setting = 0; setting < ND_CLOCK_SETTINGS && !is_settled(attempt); setting++) {
-        fit_clocks(attempt, setting);
+    bool is_quiet = attempt->recovery->is_id;
+    for (unsigned setting = 0; setting < ND_CLOCK_SETTINGS && may_go_on(attempt); setting++) {
+        fit_clocks(attempt, setting, 0, attempt->count);
         try_weighing(attempt, 0, attempt->count);
+        is_quiet |= setting <= ND_CLOCK_STIFFEST && attempt->weighing.noise <= most_noise_alone;
+    }
+    for (unsigned setting = ND_CLOCK_STIFFEST;
+         is_quiet && attempt->count > 1 && setting < ND_CLOCK_SETTINGS; setting++) {
+        for (size_t i = 0; i < attempt->count && may_go_on(attempt); i++) {
+            fit_clocks(attempt, setting, i, 1);
+            try_weighing(attempt, i, 1);
+        }
     }
 }
 
@@ -179,8 +213,9 @@ static void mend(attempt *attempt)
                 cost += costs[i];
             }
         }
-        if (cost <= MOST_MENDING_COST) {
-            try_bytes(attempt, attempt->bytes, ND_ORIGIN_MENDED);
+        if (cost <= MOST_MENDING_COST &&
+            passes(attempt->recovery->is_id, attempt->density, attempt->bytes, size)) {
+            believe(attempt, attempt->bytes, ND_ORIGIN_MENDED);
         }
     }
 }
@@ -231,5 +266,6 @@ bool nd_recover(nd_recovery *recovery, const nd_mark *const *marks, size_t count
             attempt.marks[attempt.count++] = marks[i];
         }
     }
-    return attempt.count == 0 || is_settled(&attempt) || try_harder(&attempt);
+    return attempt.count == 0 || is_settled(&attempt) || recovery->size > LARGEST_WEIGHED ||
+           try_harder(&attempt);
 }

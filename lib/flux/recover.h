@@ -14,7 +14,6 @@ typedef struct nd_recovery {
     /* What came of it. Bytes that are not good are the best guess. */
     nd_sector_status status;
     nd_sector_origin origin;
-    unsigned failed_tries;
 } nd_recovery;
 
 /* With the plain loop alone: whether one pass is that kind of field, and flawless. */

@@ -247,7 +247,7 @@ typedef struct builder {
     bool mend;
     nd_disk *disk;
     nd_track *track;
-    nd_flux_tally *tally;
+    unsigned *bad_ids;
 } builder;
 
 static bool add_sector(builder *builder, const field *field, nd_error *error)
@@ -260,10 +260,9 @@ static bool add_sector(builder *builder, const field *field, nd_error *error)
     if (!nd_recover(&id, marks, count)) {
         return ND_FAIL_MEMORY(error);
     }
-    builder->tally->failed_tries += id.failed_tries;
     nd_sector model;
     if (id.status != ND_SECTOR_GOOD || !nd_field_parse_id(bytes, field->density, &model)) {
-        builder->tally->bad_ids += id.status == ND_SECTOR_BAD_CRC && count > 1;
+        *builder->bad_ids += id.status == ND_SECTOR_BAD_CRC && count > 1;
         return true;
     }
     nd_sector *sector = nd_disk_add_sector(builder->disk, builder->track, &model, error);
@@ -280,7 +279,6 @@ static bool add_sector(builder *builder, const field *field, nd_error *error)
     if (count > 0 && !nd_recover(&data, marks, count)) {
         return ND_FAIL_MEMORY(error);
     }
-    builder->tally->failed_tries += data.failed_tries;
     if (count > 0 && data.status != ND_SECTOR_NO_DATA) {
         nd_field_parse_data(bytes, sector);
         sector->status = data.status;
@@ -318,7 +316,7 @@ static bool add_sectors(builder *builder, nd_error *error)
 }
 
 bool nd_flux_decode(const nd_flux *captures, size_t count, bool mend, nd_disk *disk,
-                    nd_track *track, nd_flux_tally *tally, nd_error *error)
+                    nd_track *track, unsigned *bad_ids, nd_error *error)
 {
     nd_marks marks = {0};
     bool has_memory = true;
@@ -329,7 +327,7 @@ bool nd_flux_decode(const nd_flux *captures, size_t count, bool mend, nd_disk *d
     bool done = (has_memory && survey.passes != NULL) || ND_FAIL_MEMORY(error);
     if (done) {
         take_survey(&survey, &marks);
-        builder builder = {&survey, mend, disk, track, tally};
+        builder builder = {&survey, mend, disk, track, bad_ids};
         done = add_sectors(&builder, error);
     }
     free(survey.passes);

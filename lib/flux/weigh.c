@@ -14,17 +14,20 @@
 enum {
     KINDS = 3, /* of interval: MFM has 2, 3 and 4 cells, and FM 1 and 2 */
     OFFSETS = 2 * ND_CLOCK_FARTHEST + 1,
-    ROUNDS = 3,
+    ROUNDS = 2,
     NEVER = INT32_MIN / 4,
 
-    ON_TIME = 10 * ND_WEIGH_DOUBLE, /* the score of a change where one is expected */
-    ABSENT = -8 * ND_WEIGH_DOUBLE,  /* and of none near there */
+    ON_TIME = 14 * ND_WEIGH_DOUBLE, /* the score of a change where one is expected */
+    ABSENT = -9 * ND_WEIGH_DOUBLE,  /* and of none near there */
+    OUTLIER = 9 * ND_WEIGH_DOUBLE,  /* the score at the top of the tails, */
+    OUTLIER_SLOPE = 5,              /* and how it falls with each step */
     STRAY = 22,                     /* an offset that is not noise, but another change */
+    SURE = 7, /* doublings; a wider margin says more of the floor under scores than of the bit */
     FEW = 16, /* changes of one kind that count as much as the trend of all kinds */
 };
 
 static const double first_variance = 28; /* of an offset, before it has been measured */
-static const double least_variance = 8;  /* what is finer than this, the model does not know */
+static const double least_variance = 6;  /* what is finer than this, the model does not know */
 static const double bits_in_a_nat = 1.4427;
 
 typedef struct coding {
@@ -82,16 +85,23 @@ static inline int32_t higher(int32_t left, int32_t right)
     return left > right ? left : right;
 }
 
+/* A bell curve, with the long tails that real noise has. */
+static int32_t score_of(double error, double variance)
+{
+    double bell = ON_TIME - ND_WEIGH_DOUBLE * bits_in_a_nat * error * error / (2 * variance);
+    double tail = OUTLIER - OUTLIER_SLOPE * (error < 0 ? -error : error);
+    return higher((int32_t)(bell > tail ? bell : tail), ABSENT);
+}
+
 static void score_cells(nd_weighing *weighing, const model *model, const int8_t *offsets,
                         size_t reads)
 {
     scores by_offset[OFFSETS] = {0};
-    double steepness = ND_WEIGH_DOUBLE * bits_in_a_nat / (2 * model->variance);
     for (int i = 0; i < OFFSETS * KINDS * KINDS; i++) {
         int offset = i / (KINDS * KINDS);
         double error = offset - ND_CLOCK_FARTHEST - model->shifts[i / KINDS % KINDS][i % KINDS];
         by_offset[offset].of[i / KINDS % KINDS][i % KINDS] =
-            (int16_t)higher((int32_t)(ON_TIME - steepness * error * error), ABSENT);
+            (int16_t)score_of(error, model->variance);
     }
     for (size_t cell = 0; cell < weighing->cells; cell++) {
         scores sum = {0};
@@ -252,7 +262,7 @@ static model learn(const nd_weighing *weighing, const int8_t *offsets, size_t re
 static double chance_against(int32_t margin)
 {
     int32_t doublings = margin / ND_WEIGH_DOUBLE;
-    if (doublings >= 7) {
+    if (doublings >= SURE) {
         return 0;
     }
     return 1 / (1 + (1 << doublings) * (1 + (double)(margin % ND_WEIGH_DOUBLE) / ND_WEIGH_DOUBLE));
@@ -267,6 +277,7 @@ void nd_weigh(nd_weighing *weighing, const int8_t *offsets, size_t reads)
         decide_bits(weighing);
         model = learn(weighing, offsets, reads);
     }
+    weighing->noise = model.variance / (ND_CLOCK_STEPS * ND_CLOCK_STEPS);
     weighing->doubt = (double)model.strays / 2;
     for (size_t bit = 0; bit < 8 * weighing->size; bit++) {
         weighing->margins[bit] = (int32_t)(weighing->margins[bit] * model.worth);

@@ -17,6 +17,7 @@ typedef struct nd_weighing {
 
     uint8_t *bytes;   /* the likeliest */
     int32_t *margins; /* for each bit: how much lower the best score with the other value is */
+    double noise;     /* the variance of a change in one read, in cells */
     double doubt;     /* how many of the bits are likely to be wrong */
 
     struct nd_weigh_cell *trellis;
