@@ -22,8 +22,9 @@ static int set_up(void **state, bool is_z80)
         return -1;
     }
     rig->is_z80 = is_z80;
-    memcpy(rig->memory + START,
-           is_z80 ? "\x3E\x2A\x32\x00\x20\xCD\x02\x01" : "\x86\x2A\xB7\x20\x00\xBD\x01\x02", 8);
+    static const uint8_t for_z80[] = {0x3E, 0x2A, 0x32, 0x00, 0x20, 0xCD, 0x02, 0x01};
+    static const uint8_t for_6809[] = {0x86, 0x2A, 0xB7, 0x20, 0x00, 0xBD, 0x01, 0x02};
+    memcpy(rig->memory + START, is_z80 ? for_z80 : for_6809, sizeof for_z80);
     z80_start(&rig->z80, &(z80_bus){0}, NULL);
     z80_attach_debugger(&rig->z80, &rig->debugger);
     z80_map(&rig->z80, 0, sizeof rig->memory, rig->memory, rig->memory);

@@ -13,7 +13,6 @@ enum statement {
     PREFIX = 0x86,
     SKIP = 0x87,
     DATA = 0x93,
-    FAULTY_LINE = 0x95,
     DEFFN = 0x96,
     FIRST_CLAUSE = 0xB7,
     LOOP_LINK = 0xB9,
@@ -179,7 +178,7 @@ static void list_keyword(nd_line *line, unsigned code)
     nd_line_space(line);
     nd_line_put(line, keyword != NULL ? keyword : "");
     nd_line_space(line);
-    if (!line->is_bad && (code == DATA || code == FAULTY_LINE || second == PREFIXED_REM)) {
+    if (!line->is_bad && (code == DATA || second == PREFIXED_REM)) {
         nd_line_copy(line, line->code.size - line->at);
     }
 }
