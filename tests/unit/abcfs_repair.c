@@ -162,23 +162,20 @@ static void a_directory_inside_itself_is_listed_once(void **state)
     test_abc_close(&abc);
 }
 
-static void two_entries_may_share_a_header_and_either_may_go(void **state)
+static void an_entry_that_leads_to_another_file_is_not_whole_until_it_has_a_copy(void **state)
 {
     (void)state;
-    static const char *const names[] = {"A.DAT", "Z.DAT"};
-    for (size_t gone = 0; gone < 2; gone++) {
-        test_abc abc;
-        make_sample(&abc);
-        memcpy(entry_at(&abc, 5), entry_at(&abc, A_ENTRY), ENTRY_SIZE);
-        entry_at(&abc, 5)[NAME_AT] = 'Z';
-        test_abc_sector(&abc, BITMAP)[COUNTS]++;
-        assert_finding(&abc, "shared-header", ND_ODDITY, "Z.DAT");
-        test_abc_assert_file(&abc, "Z.DAT", 5, 1);
-        test_abc_remove(&abc, names[gone]);
-        test_abc_assert_file(&abc, names[1 - gone], 5, 1);
-        test_abc_assert_clean(&abc);
-        test_abc_close(&abc);
-    }
+    test_abc abc;
+    make_sample(&abc);
+    memcpy(entry_at(&abc, 5), entry_at(&abc, A_ENTRY), ENTRY_SIZE);
+    entry_at(&abc, 5)[NAME_AT] = 'Z';
+    test_abc_sector(&abc, BITMAP)[COUNTS]++;
+    assert_finding(&abc, "bad-header", ND_DAMAGE, "Z.DAT");
+    repair(&abc);
+    test_abc_remove(&abc, "A.DAT");
+    test_abc_assert_file(&abc, "Z.DAT", 5, 1);
+    test_abc_assert_clean(&abc);
+    test_abc_close(&abc);
 }
 
 static void what_a_wiped_directory_held_is_recovered(void **state)
@@ -441,7 +438,7 @@ int main(void)
         cmocka_unit_test(reading_ignores_the_entry_counts),
         cmocka_unit_test(a_hidden_twin_gets_a_name_of_its_own),
         cmocka_unit_test(a_directory_inside_itself_is_listed_once),
-        cmocka_unit_test(two_entries_may_share_a_header_and_either_may_go),
+        cmocka_unit_test(an_entry_that_leads_to_another_file_is_not_whole_until_it_has_a_copy),
         cmocka_unit_test(what_a_wiped_directory_held_is_recovered),
         cmocka_unit_test(abc_dos_gets_its_names_back_from_the_backup),
         cmocka_unit_test(a_gap_in_a_file_without_a_length_is_not_taken_for_its_end),

@@ -48,7 +48,6 @@ unsigned nd_abc_listable_clusters(const nd_abc_chain *chain);
 
 typedef enum nd_abc_header {
     ND_ABC_HEADER_GOOD,
-    ND_ABC_HEADER_SHARED,  /* that of another entry of the directory, for the same file */
     ND_ABC_HEADER_FOREIGN, /* has another id */
     ND_ABC_HEADER_BROKEN,  /* lists clusters that no file can have; the chain stops before them */
     ND_ABC_HEADER_MISSING, /* the sector is no header */

@@ -69,20 +69,6 @@ bool nd_abc_make_folder(nd_volume *volume, const nd_entry *model, nd_error *erro
     return true;
 }
 
-/* Finds another entry of the directory for the same header. */
-static bool find_sharer(const nd_volume *volume, const nd_abc_slot *slot, nd_abc_slot *sharer)
-{
-    nd_abc_directory directory;
-    nd_abc_read_directory(volume, slot->directory, &directory);
-    for (size_t i = 0; i < directory.count; i++) {
-        *sharer = directory.slots[i];
-        if (sharer->cluster == slot->cluster && sharer->id != slot->id) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static bool is_empty(const nd_volume *volume, const nd_abc_slot *folder)
 {
     nd_abc_directory directory;
@@ -93,7 +79,6 @@ static bool is_empty(const nd_volume *volume, const nd_abc_slot *folder)
 bool nd_abc_remove(nd_volume *volume, const nd_entry *entry, nd_error *error)
 {
     nd_abc_slot slot;
-    nd_abc_slot sharer;
     nd_abc_file file;
     if (!nd_abc_entry_to_slot(volume, entry, &slot, error)) {
         return false;
@@ -102,12 +87,7 @@ bool nd_abc_remove(nd_volume *volume, const nd_entry *entry, nd_error *error)
         return ND_FAIL(error, ND_INVALID, "the subdirectory is not empty; remove its files first");
     }
     nd_abc_open(volume, &slot, &file);
-    if (!find_sharer(volume, &slot, &sharer)) {
-        nd_abc_mark_chain(volume, &file.chain, false);
-    } else if (file.header == ND_ABC_HEADER_GOOD) {
-        file.chain.id = sharer.id;
-        nd_abc_stamp(volume, &file.chain, file.records);
-    }
+    nd_abc_mark_chain(volume, &file.chain, false);
     nd_abc_clear_slot(volume, &slot);
     return true;
 }
@@ -144,13 +124,8 @@ static bool check_folder_move(const nd_volume *volume, const nd_entry *folder,
 /* In another directory the entry gets another id, which each of the file's sectors must carry. */
 static bool move(nd_volume *volume, const nd_abc_slot *from, nd_abc_slot *to, nd_error *error)
 {
-    nd_abc_slot sharer;
     nd_abc_file file;
     nd_abc_open(volume, from, &file);
-    if (find_sharer(volume, from, &sharer)) {
-        return ND_FAIL(error, ND_UNSUPPORTED,
-                       "it shares its sectors with another entry; copy it instead");
-    }
     if (file.header != ND_ABC_HEADER_GOOD) {
         return ND_FAIL_WITH(ND_WAY_REPAIR, error, ND_DAMAGED, "its header is damaged");
     }

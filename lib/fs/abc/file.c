@@ -69,12 +69,39 @@ static void guess_chain(const nd_volume *volume, const nd_abc_slot *slot, nd_abc
     chain->count = records == 0 ? 0 : nd_abc_clusters_for(volume, records);
 }
 
-static bool is_shared(const nd_volume *volume, const nd_abc_slot *slot, uint8_t header_id)
+static nd_abc_ending ending_after(const nd_volume *volume, const nd_abc_slot *slot,
+                                  const nd_abc_chain *chain, unsigned records)
 {
-    nd_abc_slot owner;
-    return nd_abc_get_slot(volume, slot->directory, header_id, &owner) &&
-           owner.cluster == slot->cluster && owner.length == slot->length &&
-           !nd_abc_names_folder(&owner);
+    char name[ND_NAME_SIZE];
+    nd_buffer stored = {0};
+    for (unsigned position = 1; position <= records; position++) {
+        uint8_t data[ND_ABC_SECTOR_SIZE];
+        nd_abc_get(volume, nd_abc_chain_sector(volume, chain, position), data);
+        nd_buffer_append(&stored, data + ND_ABC_PREFIX_SIZE, ND_ABC_RECORD_SIZE);
+    }
+    nd_abc_slot_name(slot, name);
+    nd_abc_ending ending =
+        stored.failed ? ND_ABC_MAY_END : nd_abc_judge_ending(name, nd_buffer_span(&stored));
+    nd_buffer_free(&stored);
+    return ending;
+}
+
+/* Records past the length are the file's if it lacks its end without them; else an earlier one's.
+ */
+static void look_past_length(const nd_volume *volume, const nd_abc_slot *slot, nd_abc_file *file)
+{
+    const nd_abc_chain *chain = &file->chain;
+    file->may_run_on = slot->length > 0 && nd_abc_chain_fits(volume, chain, file->records + 1) &&
+                       ending_after(volume, slot, chain, file->records) != ND_ABC_ENDS;
+    unsigned most = file->records + nd_abc_cluster_size(volume);
+    for (unsigned records = file->records + 1;
+         file->may_run_on && records < most && nd_abc_chain_fits(volume, chain, records);
+         records++) {
+        if (ending_after(volume, slot, chain, records) == ND_ABC_ENDS) {
+            file->records = records;
+            file->may_run_on = false;
+        }
+    }
 }
 
 void nd_abc_open(const nd_volume *volume, const nd_abc_slot *slot, nd_abc_file *file)
@@ -84,13 +111,13 @@ void nd_abc_open(const nd_volume *volume, const nd_abc_slot *slot, nd_abc_file *
     if (file->header == ND_ABC_HEADER_MISSING) {
         guess_chain(volume, slot, chain);
     } else if (chain->id != slot->id) {
-        bool shared = file->header == ND_ABC_HEADER_GOOD && is_shared(volume, slot, chain->id);
-        file->header = shared ? ND_ABC_HEADER_SHARED : ND_ABC_HEADER_FOREIGN;
-        if (!shared && !nd_abc_chain_fits(volume, chain, 1)) {
+        file->header = ND_ABC_HEADER_FOREIGN;
+        if (!nd_abc_chain_fits(volume, chain, 1)) {
             chain->id = slot->id;
         }
     }
     file->records = nd_abc_count_records(volume, chain, slot->length);
+    look_past_length(volume, slot, file);
 }
 
 static bool judge_header(const nd_volume *volume, const nd_abc_slot *slot, const nd_abc_file *file,

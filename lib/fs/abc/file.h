@@ -8,8 +8,14 @@
 typedef struct nd_abc_file {
     nd_abc_header header;
     unsigned records; /* all within the chain, which is empty if nothing of the file was found */
+    bool may_run_on;  /* the sector after them has its prefix too, and nothing tells why */
     nd_abc_chain chain;
 } nd_abc_file;
+
+typedef enum nd_abc_ending { ND_ABC_ENDS, ND_ABC_IS_CUT, ND_ABC_MAY_END } nd_abc_ending;
+
+/* What whole records say of themselves, if the name is that of a kind with a known end. */
+nd_abc_ending nd_abc_judge_ending(const char *name, nd_span stored);
 
 /* Finds as much of a file as its entry, its header and its prefixes lead to. */
 void nd_abc_open(const nd_volume *volume, const nd_abc_slot *slot, nd_abc_file *file);

@@ -135,7 +135,8 @@ static bool mend_file(mender *mender, nd_error *error)
     if (!node->is_whole) {
         gather_lost_clusters(mender);
     }
-    unsigned records = nd_abc_count_records(volume, &file->chain, node->slot.length);
+    unsigned records =
+        nd_abc_count_records(volume, &file->chain, node->slot.length == 0 ? 0 : had + 1);
     while (records > 0 && !may_hold_record(mender, records)) {
         records--;
     }

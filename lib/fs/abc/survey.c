@@ -33,7 +33,7 @@ static void claim(surveyor *surveyor, unsigned cluster)
 static void claim_clusters(surveyor *surveyor, const nd_abc_file *file, bool proven)
 {
     unsigned size = nd_abc_cluster_size(surveyor->volume);
-    for (unsigned i = 0; file->header != ND_ABC_HEADER_SHARED && i < file->chain.count; i++) {
+    for (unsigned i = 0; i < file->chain.count; i++) {
         bool is_proven = i * size <= file->records && file->header != ND_ABC_HEADER_FOREIGN &&
                          (surveyor->node->is_whole ||
                           nd_abc_chain_fits(surveyor->volume, &file->chain, i * size));
@@ -55,8 +55,10 @@ static void judge_whole_file(const surveyor *surveyor, const nd_abc_file *file)
 {
     const nd_volume *volume = surveyor->volume;
     nd_abc_node *node = surveyor->node;
-    if (file->header == ND_ABC_HEADER_SHARED) {
-        note(surveyor, ND_ODDITY, "shared-header", "the entry is a second name for another file");
+    if (file->may_run_on) {
+        note(surveyor, ND_ODDITY, "runs-on",
+             "the sector after its length is marked as its own too: either the length is too "
+             "short, or a longer file lay there before");
     } else if (node->slot.length == 0 && nd_abc_layout_of(volume)->is_ufd) {
         note(surveyor, ND_ODDITY, "no-length",
              "the entry has no length: the file was not closed, or ABC-DOS wrote it");
