@@ -89,7 +89,7 @@ static cli_status make_directory(const cli_call *call)
 const cli_verb cli_mkdir_verb = {
     .name = "mkdir",
     .arguments = "IMAGE NAME...",
-    .summary = "make subdirectories on a UFD-DOS disk",
+    .summary = "make subdirectories, as UFD-DOS has them or HIER on FLEX",
     .examples = "mkdir disk.dsk games games/old\n",
     .options = (const cli_option *const[]){&cli_charset_option, CLI_IMAGE_OPTIONS, NULL},
     .least_arguments = 2,

@@ -111,6 +111,7 @@ bool nd_flex_looks_bootable(const nd_volume *volume)
     return has_loader(&directory->disk) && find_linked_system(volume, &entry);
 }
 
+/* One that is there already stays, as when a whole disk has been copied first. */
 static bool copy_file(nd_volume *volume, const nd_volume *from, const nd_entry *entry,
                       nd_error *error)
 {
@@ -119,7 +120,8 @@ static bool copy_file(nd_volume *volume, const nd_volume *from, const nd_entry *
     bool done = nd_flex_read_file(from, entry, &bytes, error) &&
                 nd_flex_create(volume, entry, nd_buffer_span(&bytes), error);
     nd_buffer_free(&bytes);
-    return done || ND_FAIL_IN(error, "%s", nd_entry_show(entry, from->charset, shown));
+    return done || error->status == ND_EXISTS ||
+           ND_FAIL_IN(error, "%s", nd_entry_show(entry, from->charset, shown));
 }
 
 static bool check_loader(const nd_flex_disk *disk, const nd_flex_disk *from, nd_error *error)

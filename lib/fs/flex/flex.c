@@ -9,8 +9,13 @@
 
 static bool open_disk(nd_flex_disk *disk, const nd_volume *volume, nd_error *error)
 {
-    return nd_flex_disk_open(disk, volume->view.disk, &volume->view.geometry) ||
-           ND_FAIL(error, ND_BAD_FORMAT, "no FLEX system information record in sector 0/3");
+    if (!nd_flex_disk_open(disk, volume->view.disk, &volume->view.geometry)) {
+        return ND_FAIL(error, ND_BAD_FORMAT, "no FLEX system information record in sector 0/3");
+    }
+    if (nd_flex_has_recounted_tracks(&volume->type)) {
+        disk->stated_tracks = disk->tracks;
+    }
+    return true;
 }
 
 static void chain_in_order(nd_flex_disk *disk, nd_flex_address first, nd_flex_address last)

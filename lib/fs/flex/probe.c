@@ -9,6 +9,7 @@
 enum {
     LEAST_AGREEING_SECTORS = 2,
     LEAST_LINKS_IN_ORDER = 4,
+    FIRST_OF_DIRECTORY = 5,
     MOST_BONUS = 999, /* keeps a score within its band */
 };
 
@@ -17,8 +18,11 @@ typedef struct evidence {
     size_t agreeing_sectors;
     size_t in_order; /* sectors that link to the one after them */
     size_t leading;  /* those of them with which the directory begins */
+    size_t directory_sectors;
     size_t faults;
     size_t steps;
+    unsigned tracks;    /* as far as the chains that agree reach */
+    bool has_free_list; /* that agrees */
 } evidence;
 
 typedef struct search {
@@ -28,20 +32,27 @@ typedef struct search {
     evidence evidence;
 } search;
 
-static void weigh_chain(const nd_flex_disk *disk, nd_flex_extent stated, evidence *evidence)
+/* Says whether it has its stated length. */
+static bool weigh_chain(const nd_flex_disk *disk, nd_flex_extent stated, evidence *evidence)
 {
+    unsigned tracks = evidence->tracks;
     nd_flex_walk walk;
     nd_flex_walk_start(&walk, disk, stated.first);
     while (nd_flex_walk_next(&walk)) {
         evidence->in_order += walk.chain.next == walk.chain.last + 1;
+        tracks = (unsigned)nd_max(tracks, nd_flex_track(walk.chain.last) + 1);
     }
     evidence->steps += walk.chain.length;
     if (walk.chain.ending != ND_FLEX_ENDS || walk.chain.length != stated.count) {
         evidence->faults++;
-    } else if (stated.count > 0 && walk.chain.last == stated.last) {
+        return false;
+    }
+    if (stated.count > 0 && walk.chain.last == stated.last) {
         evidence->agreeing++;
         evidence->agreeing_sectors += stated.count;
+        evidence->tracks = tracks;
     }
+    return true;
 }
 
 static bool weigh(nd_disk *medium, const nd_geometry *geometry, evidence *evidence)
@@ -57,8 +68,8 @@ static bool weigh(nd_disk *medium, const nd_geometry *geometry, evidence *eviden
             evidence->in_order += directory.pages[i].address == directory.pages[i - 1].address + 1;
             evidence->leading += evidence->in_order == i;
         }
-        evidence->steps = directory.page_count;
-        weigh_chain(disk, nd_flex_free_list(disk), evidence);
+        evidence->steps = evidence->directory_sectors = directory.page_count;
+        evidence->has_free_list = weigh_chain(disk, nd_flex_free_list(disk), evidence);
         /* Only chains that share sectors can pass this, and there is no limit to those. */
         size_t most_steps = 2 * nd_geometry_sector_count(geometry);
         const uint8_t *stored = NULL;
@@ -154,6 +165,39 @@ static bool type_from_sir(const uint8_t *sir, nd_type *type)
     return true;
 }
 
+/* Only what the chains agree with more than with the SIR may take its place. */
+static void try_other_shape(search *search, size_t tracks, size_t sectors, size_t header_size)
+{
+    if (is_settled(search) || tracks < 2 || tracks > ND_FLEX_MOST_TRACKS ||
+        sectors < ND_FLEX_LEAST_SECTORS || sectors > ND_FLEX_MOST_SECTORS) {
+        return;
+    }
+    struct search other = {.disk = search->disk};
+    try_first_tracks(&other, nd_flex_type((unsigned)tracks, (unsigned)sectors), header_size);
+    if (other.evidence.agreeing > other.evidence.faults &&
+        other.evidence.agreeing >= search->evidence.agreeing &&
+        other.evidence.agreeing_sectors > search->evidence.agreeing_sectors) {
+        *search = other;
+    }
+}
+
+/* If one of the SIR's two numbers is wrong, the other and the size of the image give it. */
+static void try_shapes_by_size(search *search, const uint8_t *sir, size_t header_size)
+{
+    size_t stored = (search->disk->flat.size - header_size) / ND_FLEX_SECTOR_SIZE;
+    size_t tracks = sir[ND_FLEX_SIR_LAST_TRACK] + 1U;
+    size_t sectors = sir[ND_FLEX_SIR_SECTORS];
+    try_other_shape(search, tracks, nd_divide_up(stored, tracks), header_size);
+    try_other_shape(search, tracks, stored / tracks, header_size);
+    try_other_shape(search, nd_divide_up(stored, nd_max(sectors, 1)), sectors, header_size);
+    for (size_t i = 0; i < ND_FLEX_STANDARD_SHAPES; i++) {
+        const nd_flex_shape *shape = &nd_flex_standard_shapes[i];
+        if (nd_divide_up(stored, shape->sectors) == shape->tracks) {
+            try_other_shape(search, shape->tracks, shape->sectors, header_size);
+        }
+    }
+}
+
 static void try_raw_flex(search *search, const nd_type *wanted, size_t header_size)
 {
     const nd_buffer *flat = &search->disk->flat;
@@ -164,6 +208,11 @@ static void try_raw_flex(search *search, const nd_type *wanted, size_t header_si
     }
     if (wanted != NULL || type_from_sir(flat->data + sir, &type)) {
         try_first_tracks(search, wanted != NULL ? *wanted : type, header_size);
+    }
+    size_t directory = header_size + (size_t)(FIRST_OF_DIRECTORY - 1) * ND_FLEX_SECTOR_SIZE;
+    if (wanted == NULL && flat->size > directory + ND_FLEX_SECTOR_SIZE &&
+        nd_get_be16(flat->data + directory) == FIRST_OF_DIRECTORY + 1) {
+        try_shapes_by_size(search, flat->data + sir, header_size);
     }
 }
 
@@ -268,6 +317,29 @@ static void search_tracks(search *search, const nd_type *wanted)
     }
 }
 
+/*
+ * The SIR's count of tracks is wrong if the chains go on well past it, or if they end where the
+ * image does and the SIR has more. One track more than it admits to is found on real disks.
+ */
+static void count_tracks(search *search)
+{
+    nd_flex_disk disk;
+    nd_type *type = &search->best;
+    unsigned reached = search->evidence.tracks;
+    if (!nd_flex_disk_open(&disk, search->disk, &type->geometry) || disk.variant->is_mini ||
+        !search->evidence.has_free_list || reached < 2) {
+        return;
+    }
+    unsigned stated = nd_flex_read(&disk, ND_FLEX_SIR_SECTOR, NULL)[ND_FLEX_SIR_LAST_TRACK] + 1U;
+    size_t room = (size_t)(reached - 1) * disk.track_sectors;
+    bool is_filled = search->evidence.agreeing_sectors + search->evidence.directory_sectors >= room;
+    if (reached > stated + 1 ||
+        (reached < stated && is_filled &&
+         nd_flex_read(&disk, nd_flex_address_of(reached, 1), NULL) == NULL)) {
+        nd_flex_recount_tracks(type, reached);
+    }
+}
+
 void nd_flex_probe(nd_disk *disk, const nd_hints *hints, const nd_type *wanted,
                    nd_reading_visitor *offer, void *context)
 {
@@ -280,6 +352,7 @@ void nd_flex_probe(nd_disk *disk, const nd_hints *hints, const nd_type *wanted,
     }
     const evidence *evidence = &search.evidence;
     if (search.has_best && (wanted != NULL || is_convincing(evidence))) {
+        count_tracks(&search);
         unsigned band = evidence->agreeing > evidence->faults ? ND_SCORE_SOUND : ND_SCORE_DAMAGED;
         size_t bonus = nd_min(evidence->agreeing_sectors + evidence->in_order, MOST_BONUS);
         offer(&search.best, band + (unsigned)bonus, context);

@@ -46,7 +46,8 @@ bool nd_flex_disk_open(nd_flex_disk *disk, nd_disk *medium, const nd_geometry *g
         return false;
     }
     disk->stated_tracks = disk->tracks;
-    if (!disk->variant->is_mini && nd_flex_geometry_is_stated(disk)) {
+    if (!disk->variant->is_mini && sir[ND_FLEX_SIR_SECTORS] == disk->track_sectors &&
+        sir[ND_FLEX_SIR_LAST_TRACK] > 0) {
         disk->stated_tracks = (unsigned)nd_min(disk->tracks, sir[ND_FLEX_SIR_LAST_TRACK] + 1U);
     }
     return true;
@@ -55,8 +56,8 @@ bool nd_flex_disk_open(nd_flex_disk *disk, nd_disk *medium, const nd_geometry *g
 bool nd_flex_geometry_is_stated(const nd_flex_disk *disk)
 {
     const uint8_t *sir = nd_flex_read(disk, ND_FLEX_SIR_SECTOR, NULL);
-    return disk->variant->is_mini ||
-           (sir[ND_FLEX_SIR_SECTORS] == disk->track_sectors && sir[ND_FLEX_SIR_LAST_TRACK] > 0);
+    return disk->variant->is_mini || (sir[ND_FLEX_SIR_SECTORS] == disk->track_sectors &&
+                                      sir[ND_FLEX_SIR_LAST_TRACK] + 1U == disk->stated_tracks);
 }
 
 size_t nd_flex_address_count(const nd_flex_disk *disk)

@@ -109,7 +109,7 @@ static inline nd_flex_address nd_flex_address_of(unsigned track, unsigned sector
 /* False if FLEX could not live on that geometry, or the SIR cannot be read. */
 bool nd_flex_disk_open(nd_flex_disk *disk, nd_disk *medium, const nd_geometry *geometry);
 
-/* Whether the SIR tells the truth about the sectors on a track. */
+/* Whether the SIR tells the truth about the tracks and their sectors. */
 bool nd_flex_geometry_is_stated(const nd_flex_disk *disk);
 
 /* How many items an array needs for an address to be its subscript. */

@@ -9,10 +9,7 @@
 enum { MINIFLEX_TRACKS = 35, MINIFLEX_SECTORS = 18 };
 enum { MOST_ON_5_INCH_SIDE = 18, MOST_ON_8_INCH_SIDE = 26 };
 
-static const struct {
-    unsigned tracks;
-    unsigned sectors;
-} listed[] = {
+const nd_flex_shape nd_flex_standard_shapes[ND_FLEX_STANDARD_SHAPES] = {
     {35, 10}, {35, 18}, {35, 20}, {35, 36}, {40, 10}, {40, 18}, {40, 20}, {40, 36},
     {77, 15}, {77, 26}, {77, 30}, {77, 52}, {80, 10}, {80, 18}, {80, 20}, {80, 36},
 };
@@ -45,6 +42,22 @@ nd_type nd_flex_type(unsigned tracks, unsigned sectors)
     return type;
 }
 
+/* A FLEX type has no other use for a definition. */
+static const char recounted[] = "recounted";
+
+void nd_flex_recount_tracks(nd_type *type, unsigned tracks)
+{
+    nd_type named = nd_flex_type(tracks, type->geometry.heads * type->geometry.track.sector_count);
+    memcpy(type->name, named.name, sizeof type->name);
+    type->geometry.cylinders = tracks;
+    type->definition = recounted;
+}
+
+bool nd_flex_has_recounted_tracks(const nd_type *type)
+{
+    return type->definition == recounted;
+}
+
 nd_type nd_miniflex_type(void)
 {
     nd_flex_medium side = nd_flex_medium_for(MINIFLEX_SECTORS, ND_MINIFLEX_SECTOR_SIZE);
@@ -59,8 +72,9 @@ nd_type nd_miniflex_type(void)
 void nd_flex_list_types(const nd_hints *hints, nd_type_visitor *visit, void *context)
 {
     (void)hints;
-    for (size_t i = 0; i < ND_COUNT(listed); i++) {
-        nd_type type = nd_flex_type(listed[i].tracks, listed[i].sectors);
+    for (size_t i = 0; i < ND_FLEX_STANDARD_SHAPES; i++) {
+        nd_type type =
+            nd_flex_type(nd_flex_standard_shapes[i].tracks, nd_flex_standard_shapes[i].sectors);
         visit(&type, context);
     }
     nd_type largest = nd_flex_type(ND_FLEX_MOST_TRACKS, ND_FLEX_MOST_SECTORS);
