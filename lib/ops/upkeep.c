@@ -21,14 +21,6 @@ bool nd_image_wants_repair(const nd_image *image, const nd_report *findings)
     return findings->damage_count > 0 || (has_oddity && nd_image_check_writable(image, &ignored));
 }
 
-bool nd_image_repair(nd_image *image, nd_report *repairs, nd_report *remaining, nd_error *error)
-{
-    if (!image->volume.type.filesystem->repair(&image->volume, repairs, error)) {
-        return ND_FAIL_IN(error, "%s: cannot be repaired", image->source.path);
-    }
-    return nd_image_examine(image, remaining, error);
-}
-
 static bool set_label(nd_volume *volume, const char *label, const uint32_t *number, nd_error *error)
 {
     const nd_filesystem *filesystem = volume->type.filesystem;

@@ -13,7 +13,10 @@ bool nd_image_examine(const nd_image *image, nd_report *findings, nd_error *erro
 /* An oddity, such as orphaned data, is worth a repair too; but only damage is worth a refusal. */
 bool nd_image_wants_repair(const nd_image *image, const nd_report *findings);
 
-/* For an image with ND_ACCESS_REPAIR. Reports each change, and then what is still wrong. */
+/*
+ * For an image with ND_ACCESS_REPAIR. Reports each change, and then what is still wrong. Refuses to
+ * lose a file that can be read whole; the image must then be closed without saving.
+ */
 bool nd_image_repair(nd_image *image, nd_report *repairs, nd_report *remaining, nd_error *error);
 
 /* `label` is as typed. It or `number` may be NULL, to leave that as it is. */
