@@ -151,6 +151,7 @@ static bool collect(const work *work, unsigned step, nd_disk *disk, nd_error *er
 static void report_tasks(const work *work, unsigned step, nd_report *report)
 {
     size_t garbled = 0;
+    size_t mended = 0;
     bool is_cut = false;
     for (const task *task = work->tasks; task < work->tasks + work->count; task++) {
         unsigned cylinder = task->place.cylinder / step;
@@ -160,6 +161,10 @@ static void report_tasks(const work *work, unsigned step, nd_report *report)
         }
         nd_field_report_bad_ids(report, cylinder, task->place.head, task->bad_ids);
         is_cut |= task->is_cut;
+        const nd_track *track = nd_disk_track(&task->disk, 0, 0);
+        for (size_t i = 0; track != NULL && i < track->count; i++) {
+            mended += track->sectors[i].origin == ND_ORIGIN_MENDED;
+        }
     }
     if (garbled > MOST_COMPLAINTS) {
         nd_report_add(report, ND_DAMAGE, "garbled", NULL, "%zu more tracks are garbled",
@@ -168,6 +173,12 @@ static void report_tasks(const work *work, unsigned step, nd_report *report)
     if (is_cut) {
         nd_report_add(report, ND_NOTE, "long-capture", NULL,
                       "only the first %d flux changes of a track are used", ND_FLUX_MOST_CHANGES);
+    }
+    if (mended > 0) {
+        nd_report_add(
+            report, ND_ODDITY, "mended", NULL,
+            "%zu sector%s mended by trying doubtful bits, which is less sure than reading", mended,
+            mended == 1 ? " was" : "s were");
     }
     if (step > 1) {
         nd_report_add(report, ND_NOTE, ND_CAPTURE_DOUBLE_STEPPED, NULL,

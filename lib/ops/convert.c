@@ -2,6 +2,7 @@
 
 #include "base/way_out.h"
 #include "disk/ids.h"
+#include "ops/yield.h"
 
 enum { SHORTEST_SECTOR = 128, MOST_CYLINDERS = UINT8_MAX + 1 /* that an ID can count */ };
 
@@ -172,5 +173,6 @@ bool nd_image_convert(nd_image *image, const char *path, const nd_conversion *co
     }
     bool done = convert(image, path, conversion, &disk, bytes, losses, error);
     nd_disk_free(&disk);
-    return done;
+    return done &&
+           (!nd_image_is_capture(image) || nd_image_report_yield(image, ND_DAMAGE, losses, error));
 }

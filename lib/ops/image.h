@@ -48,6 +48,11 @@ typedef struct nd_image {
     nd_lock lock;
 } nd_image;
 
+static inline bool nd_image_is_capture(const nd_image *image)
+{
+    return image->container->open_capture != NULL;
+}
+
 /*
  * Each of these three leaves nothing to close when it fails. This one takes the source over, and
  * zeroes the original.

@@ -1,5 +1,7 @@
 #include "ops/survey.h"
 
+#include "disk/ids.h"
+
 #include <stdlib.h>
 
 /* Finds the owners by their handles, in a table with open addressing that never fills. */
@@ -65,6 +67,9 @@ bool nd_survey_take(nd_survey *survey, nd_image *image, nd_error *error)
     for (size_t index = 0; index < survey->count; index++) {
         nd_geometry_place(&image->geometry, index, &survey->sectors[index].place);
         nd_view_read(&view, index, &survey->sectors[index].status);
+        const nd_sector *sector =
+            nd_disk_locate(&image->disk, &image->geometry, survey->sectors[index].place);
+        survey->sectors[index].origin = sector == NULL ? ND_ORIGIN_CLEAN : sector->origin;
     }
     return !image->has_volume || note_uses(survey, &image->volume, error);
 }

@@ -7,6 +7,7 @@
 typedef struct nd_sector_facts {
     nd_place place;
     nd_sector_status status;
+    nd_sector_origin origin;
     nd_sector_use use;
     size_t owner; /* of a file's or folder's sector: 1 + its position among the owners; else 0 */
 } nd_sector_facts;

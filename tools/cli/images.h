@@ -3,6 +3,7 @@
 #define CLI_IMAGES_H
 
 #include "cli/cli.h"
+#include "cli/output.h"
 #include "host/image.h"
 
 extern const cli_option cli_type_option;
@@ -29,6 +30,15 @@ bool cli_open(const cli_call *call, const char *path, nd_access access, nd_image
 /* Likewise, with the options given in full. */
 bool cli_open_with(const cli_call *call, const char *path, const nd_image_options *options,
                    nd_image *image, nd_error *error);
+
+/* What is read from a cut or garbled capture may be all right, but is not all there was. */
+static inline cli_status cli_status_of_opening(const nd_image *image)
+{
+    return nd_image_is_capture(image) && image->report.damage_count > 0 ? CLI_NO : CLI_DONE;
+}
+
+/* Adds the keys that say how an image's sectors were got. */
+void cli_yield_json(cli_json *json, const nd_image *image);
 
 /* Says an error of the file system's, with the image's path in front. Returns CLI_FAILED. */
 cli_status cli_fail_on(const cli_call *call, const nd_image *image, nd_error *error);

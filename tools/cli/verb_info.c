@@ -3,6 +3,7 @@
 #include "cli/entries.h"
 #include "cli/file_verbs.h"
 #include "ops/upkeep.h"
+#include "ops/yield.h"
 
 typedef struct facts {
     nd_volume_info info;
@@ -85,6 +86,20 @@ static void add_volume_rows(cli_table *table, const nd_image *image, const facts
     }
 }
 
+static void add_capture_rows(cli_table *table, const nd_image *image)
+{
+    nd_yield yield = nd_image_yield(image);
+    nd_buffer text = {0};
+    nd_yield_describe(&yield, &text);
+    cli_table_row(table, "sectors read\t%s", nd_buffer_text(&text));
+    text.size = 0;
+    nd_image_tracks_to_read_again(image, &text);
+    if (text.size > 0) {
+        cli_table_row(table, "read again\t--tracks %s", nd_buffer_text(&text));
+    }
+    nd_buffer_free(&text);
+}
+
 static void print_facts(const nd_image *image, const facts *facts)
 {
     cli_table table = {.columns = "ll", .indent = "  "};
@@ -102,6 +117,9 @@ static void print_facts(const nd_image *image, const facts *facts)
     if (facts->bad_sector_count > 0) {
         cli_table_row(&table, "bad sectors\t%zu", facts->bad_sector_count);
     }
+    if (nd_image_is_capture(image)) {
+        add_capture_rows(&table, image);
+    }
     if (image->has_volume) {
         add_volume_rows(&table, image, facts);
     }
@@ -111,6 +129,23 @@ static void print_facts(const nd_image *image, const facts *facts)
         cli_table_row(&table, "%s\t%.*s", title, (int)line.size, (const char *)line.data);
     }
     cli_table_print(&table, stdout);
+}
+
+void cli_yield_json(cli_json *json, const nd_image *image)
+{
+    nd_yield yield = nd_image_yield(image);
+    nd_buffer tracks = {0};
+    nd_image_tracks_to_read_again(image, &tracks);
+    cli_json_open_object(json, "origins");
+    cli_json_number(json, "clean", yield.clean);
+    cli_json_number(json, "combined", yield.combined);
+    cli_json_number(json, "mended", yield.mended);
+    cli_json_number(json, "conflict", yield.conflicts);
+    cli_json_number(json, "bad", yield.bad);
+    cli_json_number(json, "missing", yield.missing);
+    cli_json_close_object(json);
+    cli_json_text(json, "read_again", tracks.size > 0 ? nd_buffer_text(&tracks) : NULL);
+    nd_buffer_free(&tracks);
 }
 
 static void print_json(nd_image *image, const facts *facts)
@@ -126,6 +161,9 @@ static void print_json(nd_image *image, const facts *facts)
     cli_json_text(&json, "density", nd_density_name(geometry->track.density));
     cli_json_text(&json, "order", order_of(image));
     cli_json_number(&json, "bad_sectors", facts->bad_sector_count);
+    if (nd_image_is_capture(image)) {
+        cli_yield_json(&json, image);
+    }
     cli_json_text(&json, "comment", nd_buffer_text(&image->disk.comment));
     cli_json_text(&json, "type", image->has_volume ? image->volume.type.name : NULL);
     if (image->has_volume) {
@@ -155,7 +193,7 @@ static cli_status show_image(const cli_call *call, const char *path,
     if (!cli_open_with(call, path, options, &image, &error)) {
         return cli_fail(call, &error);
     }
-    cli_status status = CLI_DONE;
+    cli_status status = cli_status_of_opening(&image);
     if (image.has_geometry && !gather(&image, &facts, &error)) {
         status = cli_fail_on(call, &image, &error);
     } else if (image.has_geometry && cli_has(call, &cli_json_option)) {

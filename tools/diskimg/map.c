@@ -31,6 +31,11 @@ static const look use_looks[] = {
 };
 static const look bad_look = {'!', 91, 0xFF2020, "bad"};
 static const look missing_look = {'?', 31, 0x801010, "missing"};
+static const look origin_looks[] = {
+    [ND_ORIGIN_COMBINED] = {'+', 93, 0xFFF0A0, "combined from several reads"},
+    [ND_ORIGIN_MENDED] = {'~', 95, 0xFF9020, "mended"},
+    [ND_ORIGIN_CONFLICT] = {'*', 91, 0xFF40C0, "in conflict"},
+};
 static const look file_looks[] = {
     {.terminal_colour = 32, .colour = 0x3CB44B}, {.terminal_colour = 33, .colour = 0xE0C020},
     {.terminal_colour = 34, .colour = 0x4363D8}, {.terminal_colour = 35, .colour = 0xA040D0},
@@ -48,6 +53,9 @@ static look look_of_owner(size_t position)
 
 static look look_of(const nd_sector_facts *sector)
 {
+    if (sector->origin != ND_ORIGIN_CLEAN) {
+        return origin_looks[sector->origin];
+    }
     if (sector->status != ND_SECTOR_GOOD) {
         return sector->status == ND_SECTOR_MISSING ? missing_look : bad_look;
     }
@@ -61,17 +69,25 @@ static look look_of(const nd_sector_facts *sector)
 static bool legend_row(const nd_survey *survey, size_t row, look *look,
                        char shown[ND_SHOWN_PATH_SIZE])
 {
-    size_t fixed = ND_COUNT(use_looks) + 2;
-    if (row < fixed) {
-        *look = row < ND_COUNT(use_looks) ? use_looks[row]
-                : row + 1 < fixed         ? bad_look
-                                          : missing_look;
-    } else if (row - fixed < survey->owners.count) {
-        *look = look_of_owner(row - fixed);
-        look->meaning =
-            nd_survey_owner(survey, &(nd_sector_facts){.owner = row - fixed + 1}, shown);
+    const struct look *fixed[ND_COUNT(use_looks) + ND_COUNT(origin_looks) + 2];
+    size_t count = 0;
+    for (; count < ND_COUNT(use_looks); count++) {
+        fixed[count] = &use_looks[count];
     }
-    return row < fixed + survey->owners.count;
+    for (size_t origin = ND_ORIGIN_COMBINED;
+         nd_image_is_capture(survey->image) && origin < ND_COUNT(origin_looks); origin++) {
+        fixed[count++] = &origin_looks[origin];
+    }
+    fixed[count++] = &bad_look;
+    fixed[count++] = &missing_look;
+    if (row < count) {
+        *look = *fixed[row];
+    } else if (row - count < survey->owners.count) {
+        *look = look_of_owner(row - count);
+        look->meaning =
+            nd_survey_owner(survey, &(nd_sector_facts){.owner = row - count + 1}, shown);
+    }
+    return row < count + survey->owners.count;
 }
 
 /* Side 1 starts one blank column after the longest side 0. */
@@ -128,6 +144,7 @@ static void print_json(const nd_survey *survey)
         cli_json_number(&json, "side", sector->place.head);
         cli_json_number(&json, "sector", sector->place.number);
         cli_json_text(&json, "status", nd_sector_status_name(sector->status));
+        cli_json_text(&json, "origin", nd_sector_origin_name(sector->status, sector->origin));
         cli_json_text(&json, "use", nd_sector_use_name(sector->use));
         cli_json_text(&json, "file",
                       sector->owner == 0 ? NULL : nd_survey_owner(survey, sector, shown));
@@ -209,7 +226,8 @@ const cli_verb diskimg_map_verb = {
     .summary = "show what each sector belongs to, and which are bad",
     .details =
         "A row is a cylinder, with side 0 before side 1 and the sectors by number. -o draws it "
-        "as a PNG file; --json gives a line for each sector.",
+        "as a PNG file; --json gives a line for each sector. Of a flux capture it also shows the "
+        "sectors that were not read cleanly.",
     .examples = "map disk.dsk\n"
                 "map disk.dsk -o map.png\n",
     .options = (const cli_option *const[]){&cli_output_option, &cli_json_option, &cli_force_option,

@@ -49,11 +49,15 @@ static nd_sector *find_sector(const cli_call *call, nd_image *image, nd_place *p
     return NULL;
 }
 
-static void dump(const nd_sector *sector, nd_place place)
+static void dump(const nd_image *image, const nd_sector *sector, nd_place place)
 {
-    printf("track %u side %u sector %u: %zu bytes, %s, %s%s\n", place.cylinder, place.head,
+    printf("track %u side %u sector %u: %zu bytes, %s, %s%s", place.cylinder, place.head,
            place.number, sector->size, nd_density_name(sector->density),
            nd_sector_status_name(sector->status), sector->deleted ? ", deleted-data mark" : "");
+    if (nd_image_is_capture(image)) {
+        printf(", %s", nd_sector_origin_name(sector->status, sector->origin));
+    }
+    putchar('\n');
     for (size_t start = 0; sector->status != ND_SECTOR_NO_DATA && start < sector->size;
          start += BYTES_A_LINE) {
         char text[BYTES_A_LINE + 1] = {0};
@@ -79,6 +83,7 @@ static void print_json(const nd_sector *sector, nd_place place)
     cli_json_number(&json, "sector", place.number);
     cli_json_text(&json, "density", nd_density_name(sector->density));
     cli_json_text(&json, "status", nd_sector_status_name(sector->status));
+    cli_json_text(&json, "origin", nd_sector_origin_name(sector->status, sector->origin));
     cli_json_boolean(&json, "deleted", sector->deleted);
     cli_json_text(&json, "data",
                   sector->status == ND_SECTOR_NO_DATA ? NULL : nd_buffer_text(&digits));
@@ -96,8 +101,10 @@ static cli_status read_sector(const cli_call *call, nd_image *image)
         return cli_fail(call, &error);
     }
     nd_span bytes = {sector->data, sector->status == ND_SECTOR_NO_DATA ? 0 : sector->size};
-    if (output == NULL) {
-        (cli_has(call, &cli_json_option) ? print_json : dump)(sector, place);
+    if (output == NULL && cli_has(call, &cli_json_option)) {
+        print_json(sector, place);
+    } else if (output == NULL) {
+        dump(image, sector, place);
     } else if (strcmp(output, "-") == 0) {
         fwrite(bytes.data, 1, bytes.size, stdout);
     } else if (!cli_spare_image(call->arguments[0], output, &error) ||
@@ -106,7 +113,9 @@ static cli_status read_sector(const cli_call *call, nd_image *image)
     }
     if (sector->status != ND_SECTOR_GOOD) {
         cli_say(call, "%s: track %u side %u sector %u: %s", image->source.path, place.cylinder,
-                place.head, place.number, nd_sector_status_name(sector->status));
+                place.head, place.number,
+                sector->origin == ND_ORIGIN_CONFLICT ? "conflict"
+                                                     : nd_sector_status_name(sector->status));
     }
     return sector->status == ND_SECTOR_GOOD ? CLI_DONE : CLI_NO;
 }
