@@ -4,8 +4,8 @@
 static const uint8_t kontiki_skew[] = {0, 5,  10, 15, 2,  7,  12, 17, 4,
                                        9, 14, 1,  6,  11, 16, 3,  8,  13};
 
-static const uint8_t kontiki_order[] = {0,  9,  5, 14, 10, 1,  15, 6, 2,
-                                        16, 11, 7, 12, 3,  17, 8,  4, 13};
+static const uint8_t kontiki_order[] = {0,  9, 5,  14, 10, 1,  15, 6, 2,
+                                        11, 7, 16, 12, 3,  17, 8,  4, 13};
 
 static const uint8_t kaypro_order[] = {0, 8, 3, 6, 1, 9, 4, 7, 2, 5};
 
