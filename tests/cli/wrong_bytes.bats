@@ -17,12 +17,12 @@ SYS=flex/neil-flex283system_35tsssd.dsk
     done
 }
 
-@test "so it is with a short track 0, in a container, and with both bytes gone" {
+@test "so it is with a short track 0, in a container, and with both bytes wrong" {
     noise 30000 >data.bin
     for name in disk.ima disk.imd; do
         flexfs format "$name" --type flex-40x36
         flexfs put "$name" data.bin
-        for change in "27 20" "07 24" "00 00"; do
+        for change in "27 20" "07 24" "07 20"; do
             cp "$name" "spoilt.$name"
             diskimg sector "$name" 0 3 -o sir --force
             # shellcheck disable=SC2086 # two bytes
@@ -38,7 +38,7 @@ SYS=flex/neil-flex283system_35tsssd.dsk
 @test "a repair under a type that gives fewer files than the disk's own is refused" {
     copy_from_corpus "$SYS" disk.dsk
     run -2 flexfs check --repair disk.dsk --type flex-25x14
-    shows "of the 60 files that can be read as flex-35x10"
+    shows "60 files can be read as flex-35x10"
     cmp disk.dsk "$CORPUS/$SYS"
     [[ ! -e disk.dsk.bak ]]
 }

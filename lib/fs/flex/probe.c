@@ -187,6 +187,9 @@ static void try_shapes_by_size(search *search, const uint8_t *sir, size_t header
     size_t stored = (search->disk->flat.size - header_size) / ND_FLEX_SECTOR_SIZE;
     size_t tracks = sir[ND_FLEX_SIR_LAST_TRACK] + 1U;
     size_t sectors = sir[ND_FLEX_SIR_SECTORS];
+    if (tracks == 1 && sectors == 0) {
+        return; /* with neither, the type would be a guess */
+    }
     try_other_shape(search, tracks, nd_divide_up(stored, tracks), header_size);
     try_other_shape(search, tracks, stored / tracks, header_size);
     try_other_shape(search, nd_divide_up(stored, nd_max(sectors, 1)), sectors, header_size);
