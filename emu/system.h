@@ -104,7 +104,6 @@ typedef enum machine_stop_cause {
 typedef enum machine_event {
     MACHINE_LOOKS_FOR_KEY, /* and finds none */
     MACHINE_AWAITS_KEY,    /* and can do nothing else; told again and again */
-    MACHINE_RESTARTS,      /* the guest has gone back to built-in firmware, which boots anew */
 } machine_event;
 
 /* A probe on the board. It is called in the middle of a run, and may call machine_pause. */

@@ -2,8 +2,12 @@
 #include "judge/family.h"
 #include "system/abc/computer.h"
 
+enum { RESET = 0x0000 };
 enum { JUMP_TO_ITSELF = 0xFE18 }; /* JR $ */
 enum { MO_SECTORS = 16, CHANCE_SEQUELS = 1, PREFIX_ID = 0, PREFIX_NUMBER = 1, PREFIX_SIZE = 3 };
+
+static const char no_file_system[] =
+    "the disk is blank or has the wrong format for this system; 'diskimg info' tells what it is";
 
 /* The ABC 806 shares chips with the 802, so a broken set goes to the one that has most of it. */
 static size_t bytes_on_shelf(const rom_shelf *shelf, const machine_type *type)
@@ -62,12 +66,22 @@ static judge_fit fit(const machine_type *type, const judge_setup *setup)
 
 static void start(judge *judge)
 {
-    const machine *machine = judge->machine;
-    if (machine->is_built_in) {
-        judge->remark = "BASIC was not run";
-    } else if (machine->drives[0].disk != NULL && strcmp(judge->labels[0].filesystem, "abc") != 0) {
-        judge->remark = "drive 0 holds no ABC file system";
+    judge->remark = judge->machine->is_built_in ? "BASIC was not run" : NULL;
+    z80_set_trap(judge->machine->z80, RESET, true);
+    z80_guest_start(judge, ABC_RAM_START, ABC_VARIABLES);
+}
+
+/* With RAM in the ROM's place, address 0 is some other system's. */
+static bool trap(judge *judge, uint16_t address)
+{
+    const abc_computer *computer = (abc_computer *)judge->machine;
+    const z80 *cpu = &computer->cpu;
+    z80_guest_trap(judge, address);
+    if (address == RESET && cpu->cycles > 0 &&
+        z80_peek_word(cpu, RESET) == nd_get_le16(computer->rom)) {
+        judge_note_restart(judge, z80_guest_has_jumped(judge));
     }
+    return true;
 }
 
 /* The ABC 80's frame NMI ends any HALT. */
@@ -76,8 +90,7 @@ static void check(judge *judge)
     const z80 *cpu = judge->machine->z80;
     uint16_t pc = cpu->registers.pc;
     if (judge->machine->stop == MACHINE_NO_SYSTEM) {
-        judge->advice = "the disk is blank or has the wrong format for this system; "
-                        "'diskimg info' tells what it is";
+        judge->advice = no_file_system;
     } else if (cpu->halted && !cpu->registers.iff1 && judge->machine->type != &abc80_machine) {
         judge_rule(judge, VERDICT_CRASH, "HALT with interrupts off at $%04X", (uint16_t)(pc - 1));
     } else if (!cpu->registers.iff1 && z80_peek_word(cpu, pc) == JUMP_TO_ITSELF) {
@@ -145,16 +158,28 @@ static const char *answer(judge *judge)
 {
     abc_computer *computer = (abc_computer *)judge->machine;
     const abc_drive *first = &computer->bus.drives[0];
-    if (judge->is_up || first->mechanism == NULL) {
+    bool is_first_wait = !judge->is_up;
+    judge->is_up = true;
+    if (!is_first_wait || first->mechanism == NULL) {
         return NULL;
     }
-    judge->is_up = true;
     if (has_wrong_order(first)) {
         judge_rule(judge, VERDICT_DISK_ERROR, "the DOS cannot follow the files in drive 0");
-    } else if (judge->remark == NULL) {
+    } else if (!judge->machine->is_built_in && strcmp(judge->labels[0].filesystem, "abc") == 0) {
         judge_blame_disk(judge);
     }
     return NULL;
+}
+
+/* The guest may have formatted the disk since the library looked at it. */
+static void vouch(judge *judge)
+{
+    const nd_disk *first = judge->machine->drives[0].disk;
+    if (first != NULL && !first->changed && !judge->machine->is_built_in &&
+        strcmp(judge->labels[0].filesystem, "abc") != 0) {
+        judge_overrule(judge, VERDICT_NO_BOOT_CODE, "drive 0 holds no ABC file system",
+                       no_file_system);
+    }
 }
 
 static void diagnose(judge *judge)
@@ -182,10 +207,13 @@ const judge_family abc_family = {
                                         "abc-hd-8m", "abc-hd-10m", NULL},
     .loops = {{.longest_turn = 300, .patience = ABC_FRAME_CYCLES * 3 / 4},
               {.longest_turn = ABC_CLOCK_RATE / 10, .patience = ABC_CLOCK_RATE * 3 / 4}},
+    .gave_up = "the machine restarted before BASIC had come up",
     .fit = fit,
     .start = start,
+    .trap = trap,
     .check = check,
     .answer = answer,
+    .vouch = vouch,
     .diagnose = diagnose,
     .read_file = abc_read_file,
 };

@@ -154,6 +154,12 @@ const char *trial_advise(const trial *trial)
     if (trial_has_passed(trial)) {
         return NULL;
     }
+    for (size_t unit = 0; unit < trial->set.count; unit++) {
+        if (trial->set.images[unit].geometry.missed_order != NULL) {
+            return "the disk has the wrong sector order; 'diskimg convert IN OUT --order physical' "
+                   "mends it";
+        }
+    }
     if (judge->advice != NULL) {
         return judge->advice;
     }

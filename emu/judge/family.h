@@ -20,6 +20,7 @@ typedef struct judge_family {
     /* The types by whose sizes a raw image with no file system gets its tracks; ends in NULL. */
     const char *const *disk_types;
     waiting_loop loops[WAITING_LOOPS];
+    const char *gave_up; /* the reason for a restart before the system is up */
 
     /* Here alone, a disk may still be flat. */
     judge_fit (*fit)(const machine_type *type, const judge_setup *setup);
@@ -28,12 +29,12 @@ typedef struct judge_family {
     /* Looks for signs of failure: JUDGE_CHECKS_A_SECOND times, and when the machine has stopped. */
     void (*check)(judge *judge);
 
-    /* Optional: as machine_observer's `trap`; and built-in firmware has been entered anew. */
+    /* Optional: as machine_observer's `trap`. */
     bool (*trap)(judge *judge, uint16_t address);
-    void (*restart)(judge *judge);
 
     /* As in judge/judge.h. */
     const char *(*answer)(judge *judge);
+    void (*vouch)(judge *judge);
     void (*diagnose)(judge *judge);
     bool (*read_file)(judge *judge, unsigned unit, const nd_entry *entry, nd_buffer *bytes,
                       nd_error *error);
@@ -49,12 +50,32 @@ void judge_overrule(judge *judge, verdict verdict, const char *reason, const cha
 /* Gives VERDICT_DISK_ERROR if the last disk access failed, naming it; says if it did. */
 bool judge_blame_disk(judge *judge);
 
+/* The guest is back in the monitor: by a crash, unless it was up and went there on purpose. */
+void judge_note_restart(judge *judge, bool is_on_purpose);
+
+/* For `vouch`, where there was a system to boot: gives a verdict unless it came up. */
+void judge_demand_system(judge *judge, const char *name);
+
 /* Whether the transcript ends in `text`, blanks at its end and letter case aside. */
 bool judge_last_printed(const judge *judge, const char *text);
 
+/* For machines with a Z80. The first sets traps that the second serves, in RAM from `ram` on. */
+void z80_guest_start(judge *judge, unsigned ram, unsigned ram_end);
+void z80_guest_trap(judge *judge, uint16_t address);
+
+/* Whether the processor came to where it is by a jump, and not by running on. */
+bool z80_guest_has_jumped(const judge *judge);
+
+/* Likewise for CP/M, whose first command or program makes it `is_up`. */
+void cpm_guest_start(judge *judge);
+void cpm_guest_trap(judge *judge, uint16_t address);
+
+/* Whether some memory holds a BIOS. */
+bool cpm_guest_is_loaded(nd_span memory);
+
 /* The families' `read_file`. The first serves any Z80 machine with a CP/M; unit 0 is drive A. */
-bool bdos_read_file(judge *judge, unsigned unit, const nd_entry *entry, nd_buffer *bytes,
-                    nd_error *error);
+bool cpm_guest_read_file(judge *judge, unsigned unit, const nd_entry *entry, nd_buffer *bytes,
+                         nd_error *error);
 bool flex_read_file(judge *judge, unsigned unit, const nd_entry *entry, nd_buffer *bytes,
                     nd_error *error);
 bool abc_read_file(judge *judge, unsigned unit, const nd_entry *entry, nd_buffer *bytes,

@@ -12,6 +12,9 @@ enum { MOST_FRUITLESS_CHECKS = 40, LONGEST_UNLINKED_BOOT = 16000000 };
 
 typedef struct flex_judge {
     judge judge;
+    bool has_left_monitor; /* for a loader or FLEX, since the monitor was last entered */
+    bool has_been_sent_to_monitor;
+    size_t accesses; /* to the disks, until then */
     unsigned answers_given;
     char answer[ANSWER_SIZE];
     unsigned fruitless_checks;
@@ -39,9 +42,115 @@ static judge_fit fit(const machine_type *type, const judge_setup *setup)
     return supply == ROMS_NONE ? JUDGE_FITS_BUILT_IN : JUDGE_FITS_ROMS;
 }
 
+/* Who has the processor */
+
+static bool is_in_rom(const flex_board *board, unsigned address)
+{
+    return address >= board->rom_address && address < M6809_SWI3_VECTOR;
+}
+
+static uint16_t peek_word(const m6809 *cpu, unsigned address)
+{
+    uint8_t bytes[2];
+    m6809_peek_bytes(cpu, (uint16_t)address, bytes, sizeof bytes);
+    return nd_get_be16(bytes);
+}
+
+/* All that a monitor has these for is to start anew or to take a command. */
+static const uint16_t monitor_vectors[] = {M6809_RESET_VECTOR, MONITOR_VECTORS,
+                                           MONITOR_COMMAND_VECTOR};
+
+static bool is_monitor_entry(const flex_board *board, uint16_t address)
+{
+    for (size_t i = 0; i < ND_COUNT(monitor_vectors); i++) {
+        if (peek_word(&board->cpu, monitor_vectors[i]) == address) {
+            return is_in_rom(board, address);
+        }
+    }
+    return false;
+}
+
 static void start(judge *judge)
 {
-    (void)judge;
+    flex_board *board = board_of(judge);
+    m6809 *cpu = &board->cpu;
+    for (size_t i = 0; i < ND_COUNT(monitor_vectors); i++) {
+        m6809_set_trap(cpu, peek_word(cpu, monitor_vectors[i]), true);
+    }
+    m6809_set_trap(cpu, peek_word(cpu, M6809_SWI_VECTOR), true);
+    m6809_set_trap(cpu, FLEX_COLD_START, true);
+    m6809_set_trap(cpu, FLEX_FMS_CALL, true);
+}
+
+/* FLEX calls its own routines where they are, and not through its table of jumps. */
+static uint16_t routine_of(const flex_board *board, unsigned entry)
+{
+    bool is_jump = m6809_peek(&board->cpu, (uint16_t)entry) == M6809_JMP;
+    return is_jump ? peek_word(&board->cpu, entry + 1) : (uint16_t)entry;
+}
+
+/* By the time that FLEX looks for its start-up file, it is all in place. */
+static void watch_flex(flex_board *board)
+{
+    m6809_set_trap(&board->cpu, routine_of(board, FLEX_WARM_START), true);
+    m6809_set_trap(&board->cpu, routine_of(board, FLEX_REENTRY), true);
+}
+
+/* The name of the last command stays in the system's control block. */
+static bool runs_mon(const flex_board *board)
+{
+    char name[sizeof "MON"];
+    m6809_peek_bytes(&board->cpu, FLEX_SYSTEM_FCB + FCB_NAME, (uint8_t *)name, sizeof name);
+    return memcmp(name, "MON", sizeof name) == 0;
+}
+
+static void enter_monitor(flex_judge *self, bool is_on_purpose)
+{
+    const machine *machine = self->judge.machine;
+    if (self->has_left_monitor || self->judge.is_up || machine->log.count > self->accesses) {
+        judge_note_restart(&self->judge, is_on_purpose);
+        self->answers_given = 0;
+        self->has_been_sent_to_monitor = true;
+    }
+    self->has_left_monitor = false;
+    self->accesses = machine->log.count;
+}
+
+/* One that no program has taken over is a monitor's breakpoint. Some FLEXes have one for MON. */
+static void watch_software_interrupt(flex_judge *self)
+{
+    enum { JUMP_INDIRECT = 0x6E9F, STACKED_PC = 10 };
+    const flex_board *board = board_of(&self->judge);
+    const m6809 *cpu = &board->cpu;
+    uint16_t handler = cpu->registers.pc;
+    if (peek_word(cpu, handler) == JUMP_INDIRECT) {
+        handler = peek_word(cpu, peek_word(cpu, handler + 2U));
+    }
+    uint16_t place = (uint16_t)(peek_word(cpu, cpu->registers.s + (unsigned)STACKED_PC) - 1);
+    if (is_in_rom(board, handler) && !is_in_rom(board, place) && !runs_mon(board) &&
+        !self->judge.is_lenient) {
+        judge_rule(&self->judge, VERDICT_CRASH, "ran into SWI at $%04X", place);
+    }
+}
+
+static bool trap(judge *judge, uint16_t address)
+{
+    flex_judge *self = (flex_judge *)judge;
+    flex_board *board = board_of(judge);
+    if (address == FLEX_COLD_START || address == FLEX_FMS_CALL) {
+        self->has_left_monitor = true;
+        watch_flex(board);
+    } else if (address == routine_of(board, FLEX_WARM_START) ||
+               address == routine_of(board, FLEX_REENTRY)) {
+        judge->is_up |= flex_board_has_flex(board);
+    } else if (is_monitor_entry(board, address)) {
+        enter_monitor(self, address != peek_word(&board->cpu, M6809_RESET_VECTOR) ||
+                                address == peek_word(&board->cpu, MONITOR_VECTORS) ||
+                                runs_mon(board));
+    } else if (address == peek_word(&board->cpu, M6809_SWI_VECTOR)) {
+        watch_software_interrupt(self);
+    }
+    return true;
 }
 
 /* Questions */
@@ -136,19 +245,28 @@ static const char *describe_help(const flex_firmware *firmware)
     return firmware->lends_drivers ? LENT_DRIVERS : NULL;
 }
 
+static bool has_part_of_flex(const flex_board *board)
+{
+    return m6809_peek(&board->cpu, FLEX_WARM_START) == M6809_JMP ||
+           m6809_peek(&board->cpu, FLEX_FMS_CALL) == M6809_JMP;
+}
+
 static const char *answer(judge *judge)
 {
     flex_judge *self = (flex_judge *)judge;
     const flex_board *board = board_of(judge);
     const char *help = describe_help(&board->firmware);
     judge->remark = help != NULL ? help : judge->remark;
-    if (judge->is_up || board->firmware.has_own_prompt) {
-        judge->is_up = true;
+    judge->is_up |= board->firmware.has_own_prompt;
+    bool stays_in_monitor =
+        self->has_been_sent_to_monitor && !self->has_left_monitor && !board->machine.is_built_in;
+    if (judge->has_waited || board->firmware.has_own_prompt || stays_in_monitor) {
+        judge->has_waited = true;
         return NULL;
     }
     if (flex_board_has_flex(board)) {
-        judge->is_up = self->answers_given++ == MOST_ANSWERS || !answer_date(self);
-        return judge->is_up ? NULL : self->answer;
+        judge->has_waited = self->answers_given++ == MOST_ANSWERS || !answer_date(self);
+        return judge->has_waited ? NULL : self->answer;
     }
     const drive *first = &board->machine.drives[0];
     bool is_at_monitor = !board->machine.is_built_in && judge_last_printed(judge, ">");
@@ -159,7 +277,8 @@ static const char *answer(judge *judge)
     bool has_loaded = flex_boot_inspect(first) == BOOT_LINKED && !is_at_monitor;
     if (!board->boots_from_floppy || first->disk == NULL ||
         (has_loaded && !judge_blame_disk(judge))) {
-        judge->is_up = true;
+        judge->has_waited = true;
+        judge->is_up = !has_part_of_flex(board);
     } else {
         judge_rule(judge, VERDICT_CRASH, "the loader gave up");
     }
@@ -168,13 +287,12 @@ static const char *answer(judge *judge)
 
 /* Signs of failure */
 
-static void restart(judge *judge)
+static void vouch(judge *judge)
 {
-    if (!judge->is_up) {
-        judge_rule(judge, VERDICT_CRASH, "the system gave up and went back to the monitor");
+    const flex_judge *self = (flex_judge *)judge;
+    if (!self->has_been_sent_to_monitor || self->has_left_monitor) {
+        judge_demand_system(judge, "FLEX");
     }
-    judge->is_up = false;
-    ((flex_judge *)judge)->answers_given = 0;
 }
 
 static bool loops_for_ever(flex_board *board)
@@ -192,9 +310,9 @@ static bool loops_for_ever(flex_board *board)
 static bool is_loading_nothing(const judge *judge)
 {
     const flex_board *board = board_of(judge);
-    return board->cpu.cycles > LONGEST_UNLINKED_BOOT && !judge->is_up && board->boots_from_floppy &&
-           !board->firmware.has_own_prompt && board->machine.drives[0].disk != NULL &&
-           !flex_board_has_flex(board) &&
+    return board->cpu.cycles > LONGEST_UNLINKED_BOOT && !judge->has_waited &&
+           board->boots_from_floppy && !board->firmware.has_own_prompt &&
+           board->machine.drives[0].disk != NULL && !flex_board_has_flex(board) &&
            flex_boot_inspect(&board->machine.drives[0]) != BOOT_LINKED;
 }
 
@@ -212,7 +330,7 @@ static void check(judge *judge)
     }
     const drive_access *last = drive_log_recall(&machine->log, 0);
     uint64_t signs_of_life = machine->work + judge->waiting.last_look;
-    bool retries = !judge->is_up && last != NULL && last->status != ND_SECTOR_GOOD;
+    bool retries = !judge->has_waited && last != NULL && last->status != ND_SECTOR_GOOD;
     bool polls_nothing = board->vacant_port != 0 && signs_of_life == self->signs_of_life;
     self->fruitless_checks = retries || polls_nothing ? self->fruitless_checks + 1 : 0;
     if (loops_for_ever(board)) {
@@ -257,7 +375,11 @@ static void diagnose(judge *judge)
     const flex_board *board = board_of(judge);
     const machine *machine = judge->machine;
     const drive *first = &machine->drives[0];
-    if (judge->is_up || board->firmware.has_own_prompt || !board->boots_from_floppy) {
+    if (machine->stop == MACHINE_LACKS_ROUTINE && has_part_of_flex(board)) {
+        return;
+    }
+    if ((judge->has_waited && judge->is_up) || board->firmware.has_own_prompt ||
+        !board->boots_from_floppy) {
         return;
     }
     if (flex_board_has_flex(board) && m6809_peek(&board->cpu, FLEX_DISK_TABLE) == 0) {
@@ -295,11 +417,13 @@ const judge_family flex_family = {
     .disk_types = (const char *const[]){"flex-35x10", "flex-40x10", "flex-40x20", "flex-80x20",
                                         "flex-80x36", NULL},
     .loops = {{.longest_turn = 160, .patience = 5000}},
+    .gave_up = "the system gave up and went back to the monitor",
     .fit = fit,
     .start = start,
     .check = check,
-    .restart = restart,
+    .trap = trap,
     .answer = answer,
+    .vouch = vouch,
     .diagnose = diagnose,
     .read_file = flex_read_file,
 };

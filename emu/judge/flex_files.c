@@ -162,7 +162,16 @@ bool flex_read_file(judge *judge, unsigned unit, const nd_entry *entry, nd_buffe
     m6809_peek_bytes(cpu, 0, borrowed, sizeof borrowed);
 
     cpu->registers.cc |= M6809_IRQ_MASK;
+    size_t accesses = board->machine.log.count;
     bool ok = open_file(board, unit, entry->name, error);
+    if (unit > 1 && board->machine.log.count == accesses &&
+        board->machine.drives[unit].disk != NULL) {
+        ok =
+            ND_FAIL(error, ND_UNSUPPORTED,
+                    "this FLEX has no floppy in drive %u (FLEX-PO's drive 2 is its RAM disk); give "
+                    "that image as drive 1",
+                    unit);
+    }
     if (ok) {
         ok = read_open_file(board, entry->size + PAYLOAD, bytes, error);
         call_fms(board, FMS_CLOSE);

@@ -64,9 +64,7 @@ static void notice(void *context, machine_event event)
 {
     judge *judge = context;
     machine *machine = judge->machine;
-    if (event == MACHINE_RESTARTS) {
-        judge->family->restart(judge);
-    } else if (judge->finger == FINGER_FREE) {
+    if (judge->finger == FINGER_FREE) {
         bool waited = guest_waits(judge);
         waiting_note_look(&judge->waiting, machine_now(machine), work_done(machine),
                           event == MACHINE_AWAITS_KEY);
@@ -227,10 +225,46 @@ const char *judge_answer(judge *judge)
     return judge->family->answer(judge);
 }
 
+void judge_vouch(judge *judge)
+{
+    if (judge->verdict != VERDICT_NONE) {
+        return;
+    }
+    judge->family->vouch(judge);
+    if (judge->machine->log.refusal.objection != DRIVE_NO_OBJECTION) {
+        judge_blame_disk(judge);
+    }
+    if (judge->verdict != VERDICT_NONE) {
+        judge_diagnose(judge);
+    }
+}
+
+static const char *advise_on_ids(const judge *judge, drive_objection objection)
+{
+    if (objection != DRIVE_OTHER_SIDE_BYTE) {
+        return "the sectors' IDs are not the machine's; 'diskimg convert' to a raw image and back "
+               "gives them its own";
+    }
+    return judge->family == &flex_family ? "'diskimg convert IN OUT --side-byte density'"
+                                         : "'diskimg convert IN OUT --side-byte side'";
+}
+
+/* A sector that the controller would not take explains whatever came after. */
 void judge_diagnose(judge *judge)
 {
     machine_settle(judge->machine);
+    if (judge->verdict == VERDICT_STOPPED) {
+        return;
+    }
     judge->family->diagnose(judge);
+    drive_objection objection = judge->machine->log.refusal.objection;
+    if (objection != DRIVE_NO_OBJECTION && judge->verdict != VERDICT_NO_BOOT_CODE) {
+        judge->verdict = VERDICT_NONE;
+        judge_blame_disk(judge);
+        if (objection != DRIVE_OTHER_LENGTH) {
+            judge->advice = advise_on_ids(judge, objection);
+        }
+    }
 }
 
 bool judge_read_file(judge *judge, unsigned unit, const nd_entry *entry, nd_buffer *bytes,
@@ -276,6 +310,24 @@ bool judge_blame_disk(judge *judge)
                machine->drives[last->unit].disk == NULL ? "no disk in the drive"
                                                         : drive_describe_fault(last, fault));
     return true;
+}
+
+void judge_note_restart(judge *judge, bool is_on_purpose)
+{
+    if (judge->is_lenient || (judge->is_up && is_on_purpose)) {
+        judge->is_up = judge->has_waited = false;
+    } else if (judge->is_up) {
+        judge_rule(judge, VERDICT_CRASH, "a program went astray, and the machine restarted");
+    } else if (!judge_blame_disk(judge)) {
+        judge_rule(judge, VERDICT_CRASH, "%s", judge->family->gave_up);
+    }
+}
+
+void judge_demand_system(judge *judge, const char *name)
+{
+    if (!judge->is_up && !judge_blame_disk(judge)) {
+        judge_rule(judge, VERDICT_CRASH, "something waits for a key, but %s has not come up", name);
+    }
 }
 
 bool judge_last_printed(const judge *judge, const char *text)

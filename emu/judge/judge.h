@@ -45,10 +45,14 @@ typedef struct judge {
     const char *advice; /* the likely cure, in terms of nordisk's programs; or NULL */
     const char *remark; /* what a good verdict must add: "BASIC was not run"; or NULL */
 
+    /* For someone at the keyboard: a restart or a monitor's breakpoint then ends nothing. */
+    bool is_lenient;
+
     /* The rest is its own, and that of its family. */
     const struct judge_family *family;
     disk_label labels[MACHINE_MOST_DRIVES];
-    bool is_up; /* the boot is over */
+    bool is_up;      /* the system has come to take commands, or has started a program */
+    bool has_waited; /* since the boot, and for more than what is typed unasked */
     uint64_t next_check;
     enum { FINGER_FREE, FINGER_DOWN, FINGER_RESTING } finger;
     uint32_t key;
@@ -81,6 +85,9 @@ bool judge_press(judge *judge, uint32_t key);
  * verdict, having seen that the guest waits only because the boot failed.
  */
 const char *judge_answer(judge *judge);
+
+/* At the end of a run: gives a verdict if what waits is not the system that was to be booted. */
+void judge_vouch(judge *judge);
 
 /* Gives the verdict and its reason. The first one holds. */
 void judge_rule(judge *judge, verdict verdict, const char *format, ...) ND_PRINTF(3);

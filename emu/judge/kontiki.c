@@ -4,18 +4,14 @@
 #include "system/kontiki/board.h"
 #include "system/kontiki/map.h"
 
-enum { OPCODE_BREAK = 0xFF, OPCODE_JUMP = 0xC3, BLANK_BYTE = 0xE5 };
+enum { OPCODE_BREAK = 0xFF, OPCODE_JUMP = 0xC3 };
 
 /* A system retries a read for ever while it loads itself. */
 enum { MOST_FAILED_READS = 20 };
 
-/* While booting, we look at every so many bytes whether the processor has strayed into blanks. */
-enum { FENCE_DISTANCE = 0x200 };
-
 typedef struct kontiki_judge {
     judge judge;
-    bool is_loading; /* from a start of the monitor to that of the booter */
-    bool is_booting; /* from there to the first wait for a key */
+    bool has_left_monitor; /* for the booter, since the monitor was last started */
     unsigned failed_reads;
     kontiki_medium media[MACHINE_MOST_DRIVES];
 } kontiki_judge;
@@ -39,8 +35,9 @@ static judge_fit fit(const machine_type *type, const judge_setup *setup)
 static void start(judge *judge)
 {
     static const uint16_t watched_addresses[] = {
-        KONTIKI_KEYBOARD_IN, KONTIKI_KEYBOARD_STATUS, KONTIKI_READ_SECTOR, KONTIKI_WRITE_SECTOR,
-        KONTIKI_COLD_START,  KONTIKI_WARM_START,      KONTIKI_BOOT_SECTOR, KONTIKI_BREAK_ROUTINE,
+        KONTIKI_KEYBOARD_IN,  KONTIKI_KEYBOARD_STATUS, KONTIKI_READ_SECTOR,
+        KONTIKI_WRITE_SECTOR, KONTIKI_COLD_START,      KONTIKI_WARM_START,
+        KONTIKI_BOOT_SECTOR,  KONTIKI_BREAK_ROUTINE,   KONTIKI_RESET,
     };
     kontiki_judge *self = (kontiki_judge *)judge;
     for (size_t i = 0; i < ND_COUNT(watched_addresses); i++) {
@@ -50,15 +47,9 @@ static void start(judge *judge)
         self->media[unit] =
             (kontiki_medium){judge->machine->drives[unit].disk, judge->labels[unit].type};
     }
+    z80_guest_start(judge, 0, KONTIKI_SCREEN_DRIVER);
+    cpm_guest_start(judge);
     judge->waiting.memory = (nd_span){ram_of(judge), KONTIKI_SCREEN_DRIVER};
-}
-
-static void set_fences(kontiki_judge *self, bool set)
-{
-    self->is_booting = set;
-    for (unsigned address = 0; address < KONTIKI_SCREEN_DRIVER; address += FENCE_DISTANCE) {
-        z80_set_trap(self->judge.machine->z80, (uint16_t)address, set);
-    }
 }
 
 /* A ROM's own loop passes no entry, so the guest is held back here until there is a key. */
@@ -79,30 +70,36 @@ static bool watch_keyboard(judge *judge, bool blocks)
 static void watch_disk(kontiki_judge *self)
 {
     const drive_access *last = drive_log_recall(&self->judge.machine->log, 0);
-    if (self->is_booting && last != NULL && last->status != ND_SECTOR_GOOD &&
+    if (!self->judge.has_waited && last != NULL && last->status != ND_SECTOR_GOOD &&
         ++self->failed_reads > MOST_FAILED_READS) {
         judge_blame_disk(&self->judge);
     }
 }
 
-static void watch_start(kontiki_judge *self)
+static void watch_start(kontiki_judge *self, bool is_on_purpose)
 {
-    if (self->is_booting && !judge_blame_disk(&self->judge)) {
-        judge_rule(&self->judge, VERDICT_CRASH, "the boot code gave up and restarted the monitor");
+    if (self->has_left_monitor) {
+        judge_note_restart(&self->judge, is_on_purpose);
     }
-    self->is_loading = true;
+    self->has_left_monitor = false;
+}
+
+/* Address 0 is the ROM's start only while that is switched in. */
+static bool shows_rom(const judge *judge)
+{
+    return !(((const kontiki_board *)judge->machine)->system &
+             (KONTIKI_ROM_OFF | KONTIKI_VIDEO_ON));
 }
 
 /* The monitor runs whatever it has read, even a blank sector. */
 static void watch_booter(kontiki_judge *self)
 {
     const uint8_t *booter = ram_of(&self->judge) + KONTIKI_BOOT_SECTOR;
-    if (!self->is_loading) {
+    if (self->has_left_monitor) {
         return;
     }
-    self->is_loading = false;
+    self->has_left_monitor = true;
     self->failed_reads = 0;
-    set_fences(self, true);
     if (nd_all_equal(booter, KONTIKI_BOOTER_SIZE, booter[0])) {
         judge_rule(&self->judge, VERDICT_NO_BOOT_CODE,
                    "the first sector of the disk in drive A is blank");
@@ -125,17 +122,6 @@ static void watch_break(judge *judge)
     }
 }
 
-static void watch_fence(judge *judge, uint16_t address)
-{
-    for (unsigned offset = 0; offset < FENCE_DISTANCE / 2; offset++) {
-        uint8_t byte = z80_peek(judge->machine->z80, (uint16_t)(address + offset));
-        if (byte != 0 && byte != BLANK_BYTE) {
-            return;
-        }
-    }
-    judge_rule(judge, VERDICT_CRASH, "ran into empty memory at $%04X", address);
-}
-
 static bool trap(judge *judge, uint16_t address)
 {
     kontiki_judge *self = (kontiki_judge *)judge;
@@ -149,7 +135,12 @@ static bool trap(judge *judge, uint16_t address)
         break;
     case KONTIKI_COLD_START:
     case KONTIKI_WARM_START:
-        watch_start(self);
+        watch_start(self, z80_guest_has_jumped(judge));
+        break;
+    case KONTIKI_RESET:
+        if (shows_rom(judge)) {
+            watch_start(self, false);
+        }
         break;
     case KONTIKI_BOOT_SECTOR:
         watch_booter(self);
@@ -158,9 +149,11 @@ static bool trap(judge *judge, uint16_t address)
         watch_break(judge);
         break;
     default:
-        if (address < KONTIKI_SCREEN_DRIVER) {
-            watch_fence(judge, address);
-        }
+        break;
+    }
+    if (self->has_left_monitor) {
+        z80_guest_trap(judge, address);
+        cpm_guest_trap(judge, address);
     }
     return true;
 }
@@ -186,26 +179,35 @@ static void check(judge *judge)
     }
 }
 
-/* What waits straight after a failed read is the system's error message, not its prompt. */
+/*
+ * A monitor waits only when it has nothing to start. What waits straight after a failed read is the
+ * system's error message, not its prompt.
+ */
 static const char *answer(judge *judge)
 {
-    kontiki_judge *self = (kontiki_judge *)judge;
     const drive_access *last = drive_log_recall(&judge->machine->log, 0);
-    if (self->is_booting && last != NULL && last->unit == 0) {
+    if (!((kontiki_judge *)judge)->has_left_monitor) {
+        report_no_boot_sector(judge);
+    } else if (!judge->has_waited && last != NULL && last->unit == 0) {
         judge_blame_disk(judge);
     }
-    set_fences(self, false);
-    if (judge_last_printed(judge, "trykk B") || judge_last_printed(judge, "trykk B.")) {
-        report_no_boot_sector(judge);
-    }
+    judge->has_waited = judge->verdict == VERDICT_NONE;
     return NULL;
+}
+
+static void vouch(judge *judge)
+{
+    if (kontiki_has_booter(&((kontiki_judge *)judge)->media[0]) ||
+        cpm_guest_is_loaded(judge->waiting.memory)) {
+        judge_demand_system(judge, "the system");
+    }
 }
 
 static void diagnose(judge *judge)
 {
     const kontiki_judge *self = (kontiki_judge *)judge;
     const drive_access *last = drive_log_recall(&judge->machine->log, 0);
-    if (self->is_booting && last != NULL) {
+    if ((!judge->has_waited || !judge->is_up) && last != NULL) {
         judge->advice = kontiki_advise_boot(&self->media[0], last->status);
     }
 }
@@ -217,7 +219,7 @@ static bool read_file(judge *judge, unsigned unit, const nd_entry *entry, nd_buf
     if (judge->advice == NULL) {
         judge->advice = kontiki_advise_format(&self->media[0], &self->media[unit]);
     }
-    return bdos_read_file(judge, unit, entry, bytes, error);
+    return cpm_guest_read_file(judge, unit, entry, bytes, error);
 }
 
 /*
@@ -230,11 +232,13 @@ const judge_family kontiki_family = {
     .disk_types = (const char *const[]){"kpm-90k", "kpm-200k", "kpm-400k", "kpm-800k", NULL},
     .loops = {{.longest_turn = 4000, .patience = KONTIKI_CLOCK_RATE / 4, .changes_nothing = true},
               {.longest_turn = 4000, .patience = KONTIKI_CLOCK_RATE * 20}},
+    .gave_up = "the boot code gave up and restarted the monitor",
     .fit = fit,
     .start = start,
     .check = check,
     .trap = trap,
     .answer = answer,
+    .vouch = vouch,
     .diagnose = diagnose,
     .read_file = read_file,
 };

@@ -5,8 +5,9 @@
 #include <strings.h>
 
 enum {
-    RESTART_38 = 0x0038,
-    OPCODE_RESTART_38 = 0xFF,
+    MONITOR = 0xF000, /* its first entry is the restart */
+    MONITOR_MENU = 0xF01E,
+    BOOT_SECTOR = 0xFC00,
     BOOT_SECTOR_SIZE = 1024,
     NOP_OF_68000 = 0x4E71, /* which that machine's monitor demands of a boot sector */
 };
@@ -16,7 +17,8 @@ static const nd_place boot_place = {.cylinder = 0, .head = 0, .number = 1};
 typedef struct ndr_judge {
     judge judge;
     bool got_floppy_key;
-    size_t menu_end; /* in the transcript, from the floppy key until the next key; else 0 */
+    bool has_left_monitor; /* for the boot sector, since the monitor was last started */
+    size_t menu_end;       /* in the transcript, from the floppy key until the next key; else 0 */
 } ndr_judge;
 
 /* Empty if the disk has none. */
@@ -82,27 +84,51 @@ static bool check_boot_code(judge *judge)
     return true;
 }
 
+static bool has_boot_card(const machine *machine)
+{
+    return ndr_roms_choose(&machine->setup) == NDR_BOOT_CARD;
+}
+
 static void start(judge *judge)
 {
-    z80_set_trap(judge->machine->z80, RESTART_38, true);
+    static const uint16_t watched_addresses[] = {MONITOR, MONITOR_MENU, BOOT_SECTOR};
+    for (size_t i = 0; i < ND_COUNT(watched_addresses); i++) {
+        z80_set_trap(judge->machine->z80, watched_addresses[i], true);
+    }
+    z80_guest_start(judge, 0, MONITOR);
+    cpm_guest_start(judge);
     if (judge->machine->is_built_in) {
         check_boot_code(judge);
     }
 }
 
-static bool trap(judge *judge, uint16_t address)
+static void note_restart(ndr_judge *self, bool is_on_purpose)
 {
-    if (address == RESTART_38 && z80_peek(judge->machine->z80, address) == OPCODE_RESTART_38) {
-        judge_rule(judge, VERDICT_CRASH, "the program ran into empty memory");
+    if (self->has_left_monitor) {
+        judge_note_restart(&self->judge, is_on_purpose);
     }
-    return true;
+    self->has_left_monitor = false;
 }
 
-static void restart(judge *judge)
+static bool trap(judge *judge, uint16_t address)
 {
-    if (!judge_blame_disk(judge)) {
-        judge_rule(judge, VERDICT_CRASH, "the program fell back into the monitor");
+    ndr_judge *self = (ndr_judge *)judge;
+    const ndr_cards *cards = (const ndr_cards *)judge->machine;
+    bool shows_card = !(cards->memory.latch & BANK_BOOT_REMOVED);
+    if (address < MONITOR) {
+        z80_guest_trap(judge, address);
     }
+    if (!shows_card) {
+        cpm_guest_trap(judge, address);
+    }
+    if (address == BOOT_SECTOR && cards->machine.log.count > 0) {
+        self->has_left_monitor = true;
+    } else if (address == MONITOR || address == MONITOR_MENU) {
+        note_restart(self, z80_guest_has_jumped(judge));
+    } else if (address == 0 && shows_card && !cards->machine.is_built_in) {
+        note_restart(self, false);
+    }
+    return true;
 }
 
 /* Only the floppy card interrupts. */
@@ -141,22 +167,16 @@ static bool offers_floppy(machine *machine, size_t from)
 static const char *answer_menu(ndr_judge *self)
 {
     judge *judge = &self->judge;
-    machine *machine = judge->machine;
-    if (!self->got_floppy_key && offers_floppy(machine, 0)) {
+    if (!self->got_floppy_key && offers_floppy(judge->machine, 0)) {
         self->got_floppy_key = true;
-        self->menu_end = machine->transcript.size;
+        self->menu_end = judge->machine->transcript.size;
         return check_boot_code(judge) ? "1" : NULL;
     }
-    if (self->menu_end > 0 && offers_floppy(machine, self->menu_end)) {
-        restart(judge);
+    if (self->menu_end > 0 && offers_floppy(judge->machine, self->menu_end)) {
+        judge_note_restart(judge, false);
     }
     self->menu_end = 0;
     return NULL;
-}
-
-static bool has_boot_card(const machine *machine)
-{
-    return ndr_roms_choose(&machine->setup) == NDR_BOOT_CARD;
 }
 
 static const char *answer(judge *judge)
@@ -169,10 +189,34 @@ static const char *answer(judge *judge)
                : NULL;
 }
 
+static void vouch(judge *judge)
+{
+    const ndr_cards *cards = (const ndr_cards *)judge->machine;
+    if (((ndr_judge *)judge)->has_left_monitor &&
+        cpm_guest_is_loaded((nd_span){cards->memory.banks[0], MONITOR})) {
+        judge_demand_system(judge, "CP/M");
+    }
+}
+
+/* While FLOMON waits for a key, the boot card hides the start of CP/M's memory. */
+static bool read_file(judge *judge, unsigned unit, const nd_entry *entry, nd_buffer *bytes,
+                      nd_error *error)
+{
+    ndr_cards *cards = (ndr_cards *)judge->machine;
+    if (judge->is_up) {
+        bank_boot_select(&cards->memory, &cards->cpu, cards->memory.latch | BANK_BOOT_REMOVED);
+    }
+    return cpm_guest_read_file(judge, unit, entry, bytes, error);
+}
+
 static void diagnose(judge *judge)
 {
     const machine *machine = judge->machine;
-    judge_blame_disk(judge);
+    const drive_access *last = drive_log_recall(&machine->log, 0);
+    if (judge->verdict == VERDICT_OUT_OF_TIME && last != NULL && last->status != ND_SECTOR_GOOD) {
+        judge->verdict = VERDICT_NONE;
+        judge_blame_disk(judge);
+    }
     if (judge->advice != NULL || machine->transcript.size > 0) {
         return;
     }
@@ -194,12 +238,13 @@ const judge_family ndr_family = {
     .dos = &nd_dos_cpm,
     .disk_types = (const char *const[]){"nkc-800k", "ibm-3740", NULL},
     .loops = {{.longest_turn = NDR_FRAME / 80, .patience = NDR_FRAME}},
+    .gave_up = "the program fell back into the monitor",
     .fit = fit,
     .start = start,
     .check = check,
     .trap = trap,
-    .restart = restart,
     .answer = answer,
+    .vouch = vouch,
     .diagnose = diagnose,
-    .read_file = bdos_read_file,
+    .read_file = read_file,
 };

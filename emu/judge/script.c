@@ -7,6 +7,7 @@
 enum {
     SLICES_A_SECOND = 4,
     PATIENCE_SECONDS = 3, /* for text that an interrupt may yet print while the guest waits */
+    PRINTER_SECONDS = 5,  /* between two bytes from a spooler */
 };
 
 typedef struct script {
@@ -30,10 +31,9 @@ static bool run_slice(script *script, bool answers)
 
 static void give_up(script *script)
 {
-    machine *machine = script->machine;
-    judge_diagnose(script->judge);
     judge_rule(script->judge, VERDICT_OUT_OF_TIME, "not waiting for a key after %g seconds",
-               (double)machine->cycles / machine->type->clock_rate);
+               trial_seconds(script->trial));
+    judge_diagnose(script->judge);
 }
 
 /* Types the keys and runs until the guest waits for more. False if it came to a verdict instead. */
@@ -133,6 +133,27 @@ static void expect(script *script, const char *text)
     }
 }
 
+static void await_printer(script *script)
+{
+    const machine *machine = script->machine;
+    uint64_t pause = (uint64_t)PRINTER_SECONDS * machine->type->clock_rate;
+    uint64_t quiet_from = machine->cycles;
+    bool prints = false;
+    while (machine->cycles < quiet_from + pause && machine->cycles < script->limit &&
+           script->judge->verdict == VERDICT_NONE) {
+        size_t printed = machine->printer.size;
+        run_slice(script, false);
+        if (machine->printer.size > printed) {
+            prints = true;
+            quiet_from = machine->cycles;
+        }
+    }
+    if (prints && machine->cycles < quiet_from + pause) {
+        judge_rule(script->judge, VERDICT_OUT_OF_TIME, "still printing after %g seconds",
+                   trial_seconds(script->trial));
+    }
+}
+
 static void test_hardware(script *script)
 {
     machine *machine = script->machine;
@@ -181,6 +202,12 @@ bool trial_run(trial *trial, nd_error *error)
         } else if (!type_line(&script, plan->steps[i].text, error)) {
             return false;
         }
+    }
+    if (plan->awaits_printer) {
+        await_printer(&script);
+    }
+    if (!plan->tests_hardware) {
+        judge_vouch(trial->judge);
     }
     return true;
 }

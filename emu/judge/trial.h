@@ -31,7 +31,8 @@ typedef struct trial_plan {
     nd_hints hints;
     const trial_step *steps;
     size_t step_count;
-    double seconds; /* the limit in emulated time; 0 for none */
+    double seconds;      /* the limit in emulated time; 0 for none */
+    bool awaits_printer; /* the run goes on until the printer has been quiet for a while */
     bool verifies_files;
     bool tests_hardware; /* in place of a boot */
 } trial_plan;

@@ -5,7 +5,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-enum { PLACE_SIZE = ND_SHOWN_PATH_SIZE + 16 };
+enum { PLACE_SIZE = ND_SHOWN_PATH_SIZE + 16, MOST_SECONDS_TO_WAIT = 30 };
 
 static void report_refusal(trial *trial, const char *file, size_t read_count,
                            const nd_error *refusal)
@@ -169,6 +169,12 @@ static bool verify_promdisk(trial *trial, nd_error *error)
 static bool verify_files(trial *trial, nd_error *error)
 {
     judge *judge = trial->judge;
+    /* Time may have run out inside an interrupt; the DOS is called from where the guest waits. */
+    if (!trial->machine->pauses) {
+        waiting_end(&judge->waiting);
+        judge_run(judge, trial->machine->cycles +
+                             (uint64_t)MOST_SECONDS_TO_WAIT * trial->machine->type->clock_rate);
+    }
     bool done = trial->plan->promdisk == NULL || verify_promdisk(trial, error);
     for (unsigned unit = 0; done && unit < trial->set.count; unit++) {
         done = verify_drive(trial, unit, error);

@@ -7,12 +7,15 @@
 
 enum { ERASED = 0xFF };
 
+static const char unknown_code[] = "unknown code";
+
 /* One call of rom_shelf_add. */
 typedef struct delivery {
     rom_shelf *shelf;
     bool named;
     nd_span file;
     bool has_failed;
+    size_t first_chip; /* on the shelf */
 } delivery;
 
 /* Whether a row of the table is the first for one of the machine's sockets for code. */
@@ -35,7 +38,8 @@ static void shelve(delivery *delivery, const nd_dump *dump, size_t offset, const
 {
     rom_shelf *shelf = delivery->shelf;
     rom_chip chip = {.dump = dump, .name = name, .named = delivery->named};
-    nd_buffer_append(&chip.bytes, delivery->file.data + offset, dump->size);
+    nd_buffer_append(&chip.bytes, delivery->file.data + offset,
+                     nd_min(dump->size, delivery->file.size - offset));
     rom_chip *chips = nd_array_grow(shelf->chips, &shelf->capacity, shelf->count, sizeof *chips);
     shelf->chips = chips == NULL ? shelf->chips : chips;
     if (chips == NULL || chip.bytes.failed) {
@@ -51,11 +55,43 @@ static void shelve_known(const nd_dump *dump, size_t offset, void *context)
     shelve(context, dump, offset, dump->name);
 }
 
+/* How many bytes of code a machine has in known dumps that were named, from some chip on. */
+static size_t named_code(const rom_shelf *shelf, size_t first_chip, const char *machine)
+{
+    size_t bytes = 0;
+    for (size_t i = first_chip; i < shelf->count; i++) {
+        const rom_chip *chip = &shelf->chips[i];
+        if (chip->named && chip->dump->is_code && chip->name != unknown_code &&
+            strcmp(chip->dump->machine, machine) == 0) {
+            bytes += chip->dump->size;
+        }
+    }
+    return bytes;
+}
+
+/* Machines share chips, so a set is that of the one which has most of it. NULL if there is none. */
+static const char *owner_of(const rom_shelf *shelf, size_t first_chip)
+{
+    const char *owner = NULL;
+    size_t most = 0;
+    for (size_t i = first_chip; i < shelf->count; i++) {
+        const char *machine = shelf->chips[i].dump->machine;
+        size_t bytes = named_code(shelf, first_chip, machine);
+        owner = bytes > most ? machine : owner;
+        most = nd_max(most, bytes);
+    }
+    return owner;
+}
+
 /* A file with a whole set may have its owner's own code beside known dumps, which must run too. */
 static void shelve_neighbours(const nd_dump *known, size_t known_offset, void *context)
 {
     delivery *delivery = context;
-    for (size_t i = 0; known->is_code && nd_dump_at(i) != NULL; i++) {
+    if (!known->is_code ||
+        strcmp(owner_of(delivery->shelf, delivery->first_chip), known->machine) != 0) {
+        return;
+    }
+    for (size_t i = 0; nd_dump_at(i) != NULL; i++) {
         const nd_dump *dump = nd_dump_at(i);
         size_t offset = known_offset + dump->address - known->address;
         if (!opens_socket(known->machine, i) || offset > delivery->file.size ||
@@ -65,7 +101,7 @@ static void shelve_neighbours(const nd_dump *known, size_t known_offset, void *c
         const uint8_t *bytes = delivery->file.data + offset;
         if (!nd_all_equal(bytes, dump->size, bytes[0]) &&
             rom_shelf_find(delivery->shelf, dump->machine, dump->socket) == NULL) {
-            shelve(delivery, dump, offset, "unknown code");
+            shelve(delivery, dump, offset, unknown_code);
         }
     }
 }
@@ -87,26 +123,75 @@ static nd_span as_binary(nd_span file, nd_buffer *binary)
 bool rom_shelf_add(rom_shelf *shelf, nd_span file, bool named, bool *is_known, nd_error *error)
 {
     nd_buffer binary = {0};
-    delivery delivery = {.shelf = shelf, .named = named, .file = as_binary(file, &binary)};
+    delivery delivery = {.shelf = shelf,
+                         .named = named,
+                         .first_chip = shelf->count,
+                         .file = as_binary(file, &binary)};
     *is_known = nd_dump_identify(delivery.file, shelve_known, &delivery) > 0;
-    if (*is_known && named) {
+    if (*is_known && named && !delivery.has_failed) {
         nd_dump_identify(delivery.file, shelve_neighbours, &delivery);
     }
     nd_buffer_free(&binary);
     return !delivery.has_failed || ND_FAIL_MEMORY(error);
 }
 
-bool rom_shelf_add_unknown(rom_shelf *shelf, nd_span file, nd_error *error)
+/* How many of a machine's sockets have no named chip; `*last` is one of them. */
+static size_t count_gaps(const rom_shelf *shelf, const char *machine, const nd_dump **last)
 {
-    if (file.size == 0 || shelf->unknown.size > 0) {
+    size_t count = 0;
+    for (size_t i = 0; nd_dump_at(i) != NULL; i++) {
+        const rom_chip *chip = rom_shelf_find(shelf, machine, nd_dump_at(i)->socket);
+        if (opens_socket(machine, i) && (chip == NULL || !chip->named)) {
+            *last = nd_dump_at(i);
+            count++;
+        }
+    }
+    return count;
+}
+
+/* Whether another machine has a whole set too, as in a folder of all that the user has. */
+static bool has_other_set(const rom_shelf *shelf, const char *machine)
+{
+    for (size_t i = 0; i < shelf->count; i++) {
+        const nd_dump *gap = NULL;
+        const char *other = shelf->chips[i].dump->machine;
+        if (strcmp(other, machine) != 0 && count_gaps(shelf, other, &gap) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The NDR computer has a card of its own for such a file, beside the known EPROMs. */
+static bool shelve_unknown(rom_shelf *shelf, nd_span code, nd_error *error)
+{
+    const char *owner = owner_of(shelf, 0);
+    if (code.size == 0 || shelf->unknown.size > 0) {
         return ND_FAIL(error, ND_NOT_FOUND,
                        "holds no known ROM dump; an unknown ROM must be one file, given alone");
     }
+    if (owner == NULL || strcmp(owner, "ndr") == 0 || has_other_set(shelf, owner)) {
+        nd_buffer_append(&shelf->unknown, code.data, code.size);
+        return nd_buffer_check(&shelf->unknown, error);
+    }
+    const nd_dump *gap = NULL;
+    if (count_gaps(shelf, owner, &gap) != 1 || code.size > gap->size) {
+        return ND_FAIL(error, ND_AMBIGUOUS,
+                       "is no known dump, and the other chips for %s do not leave just one socket "
+                       "that it fits; join them all into one file",
+                       owner);
+    }
+    delivery delivery = {.shelf = shelf, .named = true, .file = code};
+    shelve(&delivery, gap, 0, unknown_code);
+    return !delivery.has_failed || ND_FAIL_MEMORY(error);
+}
+
+bool rom_shelf_add_unknown(rom_shelf *shelf, nd_span file, nd_error *error)
+{
     nd_buffer binary = {0};
-    nd_span code = as_binary(file, &binary);
-    nd_buffer_append(&shelf->unknown, code.data, code.size);
+    bool done = shelve_unknown(shelf, as_binary(file, &binary), error);
     nd_buffer_free(&binary);
-    return nd_buffer_check(&shelf->unknown, error);
+    return done;
 }
 
 void rom_shelf_free(rom_shelf *shelf)

@@ -26,7 +26,10 @@ typedef struct rom_shelf {
  */
 bool rom_shelf_add(rom_shelf *shelf, nd_span file, bool named, bool *is_known, nd_error *error);
 
-/* Adds a file that has none, once all others are there. Fails if there is no place for it. */
+/*
+ * Adds a named file that has none, once all others are there: to the one socket that a named set
+ * has left, or else as the whole ROM. Fails if there is no telling where it goes.
+ */
 bool rom_shelf_add_unknown(rom_shelf *shelf, nd_span file, nd_error *error);
 
 void rom_shelf_free(rom_shelf *shelf);

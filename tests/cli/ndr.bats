@@ -169,3 +169,29 @@ END
     run ! testboot disk.img --verify-files
     shows 'no BDOS'
 }
+
+@test "no boot with a ruined sector passes unless CP/M's prompt came, whichever monitor runs" {
+    assemble menu_rom
+    cpm_disk
+    local failures=0
+    for sector in 0 1 2 3 4 10 11; do
+        cp disk.img ruined.img
+        noise 1024 $((sector + 1)) | overlay ruined.img $((sector * 1024))
+        for firmware in --builtin --rom=menu_rom.bin; do
+            run testboot "$firmware" --machine ndr ruined.img --seconds 5
+            if ((status == 0)); then
+                shows 'A>'
+            else
+                ((status == 1 && ++failures))
+            fi
+        done
+    done
+    ((failures >= 8))
+}
+
+@test "a run through zeroed RAM is a crash" {
+    cpmfs format disk.img --type nkc-800k
+    poke disk.img 0 c3 f0 1f # JP 1FF0h
+    run -1 testboot disk.img
+    shows "crash: ran into empty memory at \$2000"
+}

@@ -1,10 +1,12 @@
-/* Any bytes as the start of a disk, booted on the built-in firmware. The first picks the machine.
+/*
+ * Any bytes as the start of a disk, booted on the built-in firmware. The first picks the machine.
+ * One that has no such firmware gets the bytes as its ROM too, and so runs them on all its ports.
  */
 #include "fs/volume.h"
 #include "fuzz/variant.h"
 #include "judge/family.h"
 
-enum { SLICES = 12, CYCLES_A_SLICE = 20000 };
+enum { SLICES = 12, CYCLES_A_SLICE = 20000, LARGEST_ROM = 0x8000 };
 
 static void exercise(judge *judge)
 {
@@ -50,19 +52,23 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             nd_type_find(judge_family_of(type)->disk_types[0], &(nd_hints){0}, &disk_type, &error),
             error.message);
     }
+    rom_shelf roms = {0};
+    if (type == &abc80_machine || type == &abc802_machine) {
+        nd_buffer_append(&roms.unknown, data + 1, nd_min(size - 1, LARGEST_ROM));
+    }
     judge_setup setup = {
         .machine = {.disks[0].disk = &disk,
-                    .roms = &(rom_shelf){0},
+                    .roms = &roms,
                     .now = {.year = 1985, .month = 1, .day = 2}},
         .labels[0] = {disk_type.filesystem->name, disk_type.name},
     };
-    judge *judge = nd_disk_shape(&disk, &disk_type.geometry, &error)
-                       ? judge_create(type, &setup, &error)
-                       : NULL;
-    if (judge != NULL) {
+    if (nd_disk_shape(&disk, &disk_type.geometry, &error)) {
+        judge *judge = judge_create(type, &setup, &error);
+        PROMISE(judge != NULL, error.message);
         exercise(judge);
         judge_free(judge);
     }
+    rom_shelf_free(&roms);
     nd_disk_free(&disk);
     return 0;
 }

@@ -5,16 +5,24 @@
 #include "testboot/modes.h"
 #include "testboot/outcome.h"
 #include "testboot/program.h"
+#include "testboot/roms.h"
 
 #include <inttypes.h>
+#include <stdatomic.h>
 
 enum { MOST_NAME_LENGTH = 200 };
+
+typedef struct tally {
+    atomic_bool has_image;
+    atomic_bool has_run_built_in;
+} tally;
 
 typedef struct survey {
     const plan *plan;
     bool prints_json;
     bool replaces;
     const char *screenshots; /* the folder, or NULL */
+    tally *tally;
 } survey;
 
 /* The checksum of the whole path tells apart images of one name. */
@@ -79,6 +87,10 @@ static cli_status boot_image(const char *path, nd_image *image, const nd_error *
         image != NULL ? trial_boot(&survey->plan->trial, set, (onlookers){0}, &error) : NULL;
     nd_buffer screenshot = {0};
     cli_status status = CLI_NO;
+    survey->tally->has_image = true;
+    if (trial != NULL && trial->machine->is_built_in) {
+        survey->tally->has_run_built_in = true;
+    }
     if (trial != NULL) {
         bool has_picture = take_screenshot(survey, path, trial, &screenshot, &error);
         bool is_settled = trial_conclude(trial, &error);
@@ -100,7 +112,9 @@ static cli_status boot_image(const char *path, nd_image *image, const nd_error *
 cli_status boot_each(const cli_call *call, const plan *plan)
 {
     nd_error error;
+    tally tally = {0};
     survey survey = {
+        .tally = &tally,
         .plan = plan,
         .prints_json = cli_has(call, &cli_json_option),
         .replaces = cli_has(call, &cli_force_option),
@@ -112,5 +126,13 @@ cli_status boot_each(const cli_call *call, const plan *plan)
     if (survey.screenshots != NULL && !nd_host_make_folder(survey.screenshots, &error)) {
         return cli_fail(call, &error);
     }
-    return cli_work_through(call, boot_image, &survey);
+    cli_status status = cli_work_through(call, boot_image, &survey);
+    if (tally.has_run_built_in) {
+        roms_name_strangers(call, &plan->strangers);
+    }
+    if (!tally.has_image) {
+        cli_say(call, "no image was found, so nothing was booted");
+        return CLI_FAILED;
+    }
+    return status;
 }

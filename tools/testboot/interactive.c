@@ -139,7 +139,7 @@ static void press_next_key(console *console)
     }
     console->next_stroke++;
     if (next->key != KEY_UNKNOWN && judge_press(console->judge, next->key)) {
-        console->has_pressed = true;
+        console->has_pressed = console->judge->is_lenient = true;
         console->guest_waits = false;
         console->last_press = machine->cycles;
     } else {

@@ -6,6 +6,7 @@
 #include "testboot/modes.h"
 #include "testboot/outcome.h"
 #include "testboot/program.h"
+#include "testboot/roms.h"
 
 #include <sys/stat.h>
 
@@ -223,6 +224,9 @@ cli_status boot_once(const cli_call *call, const plan *plan)
                            open_disks(call, &set, &error)
                        ? run(call, &plan->trial, set, &error)
                        : NULL;
+    if (trial != NULL ? trial->machine->is_built_in : error.status == ND_NOT_FOUND) {
+        roms_name_strangers(call, &plan->strangers);
+    }
     cli_status status = trial == NULL ? cli_fail(call, &error) : conclude(call, trial);
     trial_free(trial);
     for (size_t unit = 0; unit < set.count; unit++) {

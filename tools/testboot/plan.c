@@ -100,12 +100,15 @@ bool plan_read(const cli_call *call, plan *plan, nd_error *error)
     *plan = (struct plan){
         .trial.roms = &plan->roms,
         .trial.tests_hardware = cli_has(call, &self_test_option),
+        .trial.awaits_printer =
+            cli_has(call, &printer_option) && !cli_has(call, &interactive_option),
         .trial.verifies_files = cli_has(call, &verify_files_option),
     };
     return read_machine(cli_value(call, &machine_option), plan, error) &&
            read_seconds(cli_value(call, &seconds_option), plan, error) &&
            read_steps(call, plan, error) && cli_hints(call, &plan->trial.hints, error) &&
-           nd_date_now(&plan->trial.now, error) && roms_gather(call, &plan->roms, error) &&
+           nd_date_now(&plan->trial.now, error) &&
+           roms_gather(call, &plan->roms, &plan->strangers, error) &&
            read_promdisk(cli_value(call, &promdisk_option), plan, error) &&
            read_table(cli_value(call, &hru2_option), parse_hru2, plan, error) &&
            read_table(cli_value(call, &map_option), parse_map, plan, error) &&
@@ -118,6 +121,7 @@ void plan_free(plan *plan)
         free((char *)plan->steps[i].text);
     }
     free(plan->steps);
+    nd_buffer_free(&plan->strangers);
     rom_shelf_free(&plan->roms);
     nd_promdisk_free(&plan->promdisk);
 }

@@ -11,6 +11,7 @@ typedef struct plan {
     trial_plan trial; /* points into what follows */
     trial_step *steps;
     rom_shelf roms;
+    nd_buffer strangers; /* see roms_gather */
     nd_promdisk promdisk;
     uint8_t hru2[ND_HRU2_SIZE];
     nd_map map;

@@ -5,6 +5,10 @@
 #include "cli/cli.h"
 #include "system/roms.h"
 
-bool roms_gather(const cli_call *call, rom_shelf *shelf, nd_error *error);
+/* `strangers` gets a line with the path of each file that could be a dump, but was passed over. */
+bool roms_gather(const cli_call *call, rom_shelf *shelf, nd_buffer *strangers, nd_error *error);
+
+/* For when they may be what the user meant to run. */
+void roms_name_strangers(const cli_call *call, const nd_buffer *strangers);
 
 #endif

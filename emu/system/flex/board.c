@@ -184,7 +184,7 @@ void flex_board_reset(machine *machine)
     }
     flex_floppy_reset(&board->floppy, machine->drives, machine->type->clock_rate);
     board->acia = (acia){0};
-    board->firmware.has_started = board->firmware.is_reading_line = false;
+    board->firmware.is_reading_line = false;
     m6809_reset(&board->cpu);
 }
 

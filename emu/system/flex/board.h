@@ -47,7 +47,6 @@ enum { BOARD_COMMAND_TABLE_SIZE = 16 };
 typedef struct flex_firmware {
     uint8_t map[DAT_REGISTERS]; /* what it loads the DAT with */
     bool has_promdisk;
-    bool has_started;
     bool has_own_prompt; /* there is no FLEX */
     bool lends_drivers;
     bool lends_search; /* FLEX has run a command that the monitor found in the card for it */

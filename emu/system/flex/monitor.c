@@ -257,13 +257,6 @@ static bool restart(flex_board *board)
 {
     enum { BOOT_CYCLES = 100000 };
     m6809 *cpu = &board->cpu;
-    if (board->firmware.has_started) {
-        machine_tell(&board->machine, MACHINE_RESTARTS);
-    }
-    board->firmware.has_started = !machine_is_held(&board->machine);
-    if (!board->firmware.has_started) {
-        return false;
-    }
     cpu->cycles += BOOT_CYCLES;
     board->firmware.has_own_prompt = false;
     set_up_memory(board);

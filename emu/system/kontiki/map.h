@@ -62,6 +62,7 @@ enum kontiki_entry {
 };
 
 enum kontiki_address {
+    KONTIKI_RESET = 0x0000,
     KONTIKI_BREAK_ROUTINE = 0x0038, /* a jump into the monitor, to catch a stray RST 38h */
     KONTIKI_SCREEN_DRIVER = 0xE000, /* the monitor has the memory from here on */
     KONTIKI_BOOT_SECTOR = 0xFB00,

@@ -3,6 +3,7 @@
 
 void bank_boot_select(bank_boot *memory, z80 *cpu, uint8_t latch)
 {
+    memory->latch = latch;
     uint8_t *bank = memory->banks[latch % BANK_BOOT_BANKS];
     z80_map(cpu, 0, Z80_ADDRESSES, bank, bank);
     if (latch & BANK_BOOT_REMOVED) {

@@ -17,6 +17,7 @@ enum {
 /* Starts as {0}; the machine puts the EPROMs in. */
 typedef struct bank_boot {
     uint8_t card[BANK_BOOT_SIZE];
+    uint8_t latch;
     bool has_ram; /* else a fourth EPROM sits there */
     uint8_t banks[BANK_BOOT_BANKS][Z80_ADDRESSES];
     size_t rom_sizes[BANK_BOOT_BANKS]; /* how much of each bank's start is EPROM */

@@ -72,9 +72,11 @@ static bool load_boot_sector(ndr_cards *cards)
     return ndr_disk_transfer(cards, &request);
 }
 
+/* FLOMON would show its menu. This monitor has none, and boots whenever it is entered. */
 static void boot(ndr_monitor *monitor)
 {
     ndr_cards *cards = monitor->cards;
+    cards->cpu.cycles += DISK_CYCLES;
     if (!load_boot_sector(cards)) {
         machine_stop(&cards->machine, MACHINE_NO_SYSTEM, "no boot sector in drive A");
         return;
@@ -83,22 +85,6 @@ static void boot(ndr_monitor *monitor)
     memcpy(memory + SHORT_BOOT_SECTOR, memory + BOOT_SECTOR, RECORD_SIZE);
     cards->cpu.registers.sp = STACK_TOP;
     z80_call(&cards->cpu, BOOT_SECTOR, RESTART);
-}
-
-/* FLOMON would show its menu. This monitor has none, and boots whenever it is entered. */
-static void restart(ndr_monitor *monitor)
-{
-    machine *machine = &monitor->cards->machine;
-    if (monitor->has_booted) {
-        machine_tell(machine, MACHINE_RESTARTS);
-    }
-    monitor->has_booted = !machine_is_held(machine);
-    if (monitor->has_booted) {
-        monitor->cards->cpu.cycles += DISK_CYCLES;
-        boot(monitor);
-    } else {
-        registers_of(monitor)->pc = RESTART;
-    }
 }
 
 /* Characters */
@@ -266,7 +252,7 @@ static const struct call {
     uint16_t entry;
     void (*serve)(ndr_monitor *monitor); /* NULL if there is nothing to do */
 } calls[] = {
-    {RESTART, restart},
+    {RESTART, boot},
     {0xF003, read_key},
     {0xF006, read_serial},
     {0xF009, write_console},
@@ -276,7 +262,7 @@ static const struct call {
     {0xF015, get_io_byte},
     {0xF018, NULL}, /* set the I/O byte */
     {0xF01B, get_memory_top},
-    {0xF01E, restart},
+    {0xF01E, boot},
     {0xF021, call_any_disk},
     {0xF024, call_eight_inch_disk},
     {0xF027, call_minifloppy},

@@ -10,7 +10,6 @@
 typedef struct ndr_monitor {
     ndr_cards *cards;
     ndr_console console;
-    bool has_booted;
     bool expects_side_bytes;
 } ndr_monitor;
 

@@ -1,13 +1,11 @@
-/*
- * Has the BDOS of a running CP/M read a file. The processor is taken from the program that waits,
- * which is lost; a later run goes on with a warm start.
- */
+/* Follows a CP/M on any Z80 machine as it comes up, and has its BDOS read a file. */
 #include "cpu/z80.h"
 #include "judge/family.h"
 
 #include <stdlib.h>
 
 enum bdos_function {
+    READ_LINE = 10,
     RESET_DISKS = 13,
     OPEN_FILE = 15,
     SET_BUFFER = 26,
@@ -24,7 +22,8 @@ enum { RECORD_SIZE = 128, MOST_RECORDS = 0x10000, OPCODE_JUMP = 0xC3 };
 enum {
     WARM_START = 0x0000,
     BDOS_JUMP = 0x0005,
-    RETURN_LOOP = 0x0100,
+    PROGRAM_START = 0x0100,
+    RETURN_LOOP = PROGRAM_START,
     FCB = 0x0110,
     BUFFER = 0x0180,
     STACK_TOP = 0x0300,
@@ -36,6 +35,49 @@ typedef struct guest {
     judge *judge;
     z80 *cpu;
 } guest;
+
+static bool has_bdos(const z80 *cpu)
+{
+    return z80_peek(cpu, BDOS_JUMP) == OPCODE_JUMP &&
+           z80_peek_word(cpu, BDOS_JUMP + 1) >= STACK_TOP;
+}
+
+void cpm_guest_start(judge *judge)
+{
+    z80_set_trap(judge->machine->z80, BDOS_JUMP, true);
+    z80_set_trap(judge->machine->z80, PROGRAM_START, true);
+}
+
+/* That of every command processor ends in the same sign. */
+static bool shows_prompt(const judge *judge)
+{
+    machine_settle(judge->machine);
+    return judge_last_printed(judge, ">");
+}
+
+void cpm_guest_trap(judge *judge, uint16_t address)
+{
+    const z80 *cpu = judge->machine->z80;
+    bool prompts =
+        address == BDOS_JUMP && z80_low(cpu->registers.bc) == READ_LINE && shows_prompt(judge);
+    bool starts_program = address == PROGRAM_START && z80_guest_has_jumped(judge);
+    judge->is_up |= (prompts || starts_program) && has_bdos(cpu);
+}
+
+bool cpm_guest_is_loaded(nd_span memory)
+{
+    enum { PAGE = 0x100, BIOS_JUMPS = 15, JUMP_SIZE = 3 };
+    for (size_t page = 0; page + PAGE <= memory.size; page += PAGE) {
+        size_t jumps = 0;
+        while (jumps < BIOS_JUMPS && memory.data[page + jumps * JUMP_SIZE] == OPCODE_JUMP) {
+            jumps++;
+        }
+        if (jumps == BIOS_JUMPS) {
+            return true;
+        }
+    }
+    return false;
+}
 
 /* Quotes the last line that was printed after the first `old_size` bytes of the transcript. */
 static bool fail_with_message(const machine *machine, size_t old_size, nd_error *error)
@@ -146,11 +188,12 @@ static bool read_records(const guest *guest, const nd_entry *entry, nd_buffer *b
     return true;
 }
 
-bool bdos_read_file(judge *judge, unsigned unit, const nd_entry *entry, nd_buffer *bytes,
-                    nd_error *error)
+/* The program that waits is lost; a later run goes on with a warm start. */
+bool cpm_guest_read_file(judge *judge, unsigned unit, const nd_entry *entry, nd_buffer *bytes,
+                         nd_error *error)
 {
     z80 *cpu = judge->machine->z80;
-    if (z80_peek(cpu, BDOS_JUMP) != OPCODE_JUMP || z80_peek_word(cpu, BDOS_JUMP + 1) < STACK_TOP) {
+    if (!has_bdos(cpu)) {
         return ND_FAIL(error, ND_UNSUPPORTED, "what has booted is not CP/M: it has no BDOS to ask");
     }
     const guest guest = {judge, cpu};
