@@ -11,7 +11,7 @@ enum { DELETE = 0x7F, FIRST_LATIN_1 = 0xA0, DUMP_WIDTH = 16 };
 nd_content nd_content_of_entry(const nd_volume *volume, const nd_entry *entry, nd_span bytes)
 {
     return (nd_content){
-        .bytes = bytes,
+        .bytes = nd_entry_contents(entry, bytes),
         .name = entry->name,
         .filesystem = nd_volume_is_library(volume) ? NULL : volume->type.filesystem,
         .charset = volume->charset,

@@ -23,18 +23,6 @@ uint8_t nd_pattern_key(const nd_pattern *pattern, const nd_pattern_form *form, u
     return OTHER_WIDE_KEY;
 }
 
-const uint8_t *nd_pattern_find(nd_span text, nd_span part)
-{
-    while (text.size >= part.size) {
-        const uint8_t *start = memchr(text.data, part.data[0], text.size - part.size + 1);
-        if (start == NULL || memcmp(start, part.data, part.size) == 0) {
-            return start;
-        }
-        text = nd_span_from(text, (size_t)(start - text.data) + 1);
-    }
-    return NULL;
-}
-
 static uint32_t to_lower(uint32_t character)
 {
     bool is_upper = (character >= 'A' && character <= 'Z') ||
@@ -93,7 +81,7 @@ static void put_literal(translation *translation, uint32_t character)
 /* Copies up to and with `last`, or all that is left. */
 static void copy_through(translation *translation, const char *last)
 {
-    const uint8_t *end = nd_pattern_find(translation->rest, nd_span_of_text(last));
+    const uint8_t *end = nd_span_find(translation->rest, nd_span_of_text(last));
     size_t size = end == NULL ? translation->rest.size
                               : (size_t)(end - translation->rest.data) + strlen(last);
     nd_buffer_append(&translation->form->expression, translation->rest.data, size);
@@ -211,7 +199,7 @@ static bool has_stored_word(nd_span piece, nd_span vocabulary)
             is_number &= letter <= 'f';
             word[end - start] = (uint8_t)letter;
         }
-        if (!is_number && nd_pattern_find(vocabulary, (nd_span){word, end - start}) == NULL) {
+        if (!is_number && nd_span_find(vocabulary, (nd_span){word, end - start}) == NULL) {
             return true;
         }
     }

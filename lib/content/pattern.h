@@ -32,7 +32,4 @@ struct nd_pattern {
 
 uint8_t nd_pattern_key(const nd_pattern *pattern, const nd_pattern_form *form, uint32_t character);
 
-/* Where `part` first occurs in `text`; NULL if nowhere. */
-const uint8_t *nd_pattern_find(nd_span text, nd_span part);
-
 #endif

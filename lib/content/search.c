@@ -17,7 +17,7 @@ static bool holds_any(nd_span keys, const nd_buffer *needs)
     nd_span rest = nd_buffer_span(needs);
     nd_span literal;
     while (nd_text_next_line(&rest, &literal)) {
-        if (nd_pattern_find(keys, literal) != NULL) {
+        if (nd_span_find(keys, literal) != NULL) {
             return true;
         }
     }
@@ -68,7 +68,7 @@ static bool next_match(const search *search, nd_span keys, size_t *start, size_t
 {
     if (search->form->is_literal) {
         nd_span literal = {search->form->needs.data, search->form->needs.size - 1};
-        const uint8_t *found = nd_pattern_find(nd_span_from(keys, *start), literal);
+        const uint8_t *found = nd_span_find(nd_span_from(keys, *start), literal);
         *start = found == NULL ? 0 : (size_t)(found - keys.data);
         *end = *start + literal.size;
         return found != NULL;

@@ -45,9 +45,8 @@ static bool find_outer(const char *path, const nd_hints *hints, nd_source *sourc
     return is_found;
 }
 
-/* Leaves `error` as it is if the path leads into no image. */
-static bool open_holder(nd_image *image, const char *path, const nd_image_options *options,
-                        nd_entry *entry, nd_error *error)
+bool nd_image_open_holder(nd_image *image, const char *path, const nd_image_options *options,
+                          nd_entry *entry, nd_error *error)
 {
     nd_source source;
     size_t length = 0;
@@ -57,13 +56,6 @@ static bool open_holder(nd_image *image, const char *path, const nd_image_option
     return find_outer(path, &options->hints, &source, &length) &&
            nd_image_open_source(image, &source, &outer, error) &&
            nd_image_follow(image, path + length + 1, &outer, entry, error);
-}
-
-bool nd_image_open_holder(nd_image *image, const char *path, const nd_image_options *options,
-                          nd_entry *entry, nd_error *error)
-{
-    nd_error_set(error, ND_NOT_FOUND, "%s: no such file", path);
-    return open_holder(image, path, options, entry, error);
 }
 
 bool nd_image_open(nd_image *image, const char *path, const nd_image_options *options,
@@ -83,7 +75,7 @@ bool nd_image_open(nd_image *image, const char *path, const nd_image_options *op
     if (!is_found && error->status == ND_NOT_FOUND) {
         nd_entry entry;
         nd_lock_release(&lock);
-        return open_holder(image, path, &timed, &entry, error) &&
+        return nd_image_open_holder(image, path, &timed, &entry, error) &&
                nd_image_enter(image, &entry, &timed, error);
     }
     if (!is_found || !nd_image_open_source(image, &source, &timed, error)) {

@@ -15,7 +15,8 @@ bool nd_image_open(nd_image *image, const char *path, const nd_image_options *op
 
 /*
  * Opens the disk or library that holds the file at a path such as disks.zip/one.dsk/X.LBR/READ.ME,
- * for its files, and finds that file. ND_NOT_FOUND for a path that leads into none.
+ * for its files, and finds that file. For when the host has no such path: `error`, which says so,
+ * stays as it is if the path leads into no image.
  */
 bool nd_image_open_holder(nd_image *image, const char *path, const nd_image_options *options,
                           nd_entry *entry, nd_error *error);

@@ -3,7 +3,7 @@
 #include "content/library.h"
 
 /* A few files may each be as large as the limit, but a disk full of them must not take long. */
-enum { MOST_BYTES_IN_ALL = 4 * ND_MOST_BYTES, SMALLEST_RAW_DISK = 64 << 10 };
+enum { MOST_BYTES_IN_ALL = 4 * ND_MOST_BYTES, SMALLEST_RAW_DISK = 8 << 10 };
 
 typedef struct explorer {
     const nd_exploring *plan;

@@ -28,7 +28,12 @@ run_page() {
 @test "the examples for collections run" {
     run_page docs/collections.md
     shows $'\ncollection/one.dsk\ncollection/two.dsk\n'
-    shows " collection/two.dsk: HELLO.TXT"
+    shows $'twin disks:\n  collection/one.dsk\n  collection/two.dsk\n'
+}
+
+@test "the examples for reading run" {
+    run_page docs/reading.md
+    shows "work.dsk/NOTES.TXT:1:Remember the blueberries"
 }
 
 @test "the cross-developer's Makefile passes a right program and fails a wrong one" {

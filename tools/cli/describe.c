@@ -48,7 +48,7 @@ bool cli_parse_attributes(const char *typed, const nd_filesystem *filesystem, un
 }
 
 void cli_entry_row(cli_table *table, const nd_volume *volume, const nd_entry *entry,
-                   const char *remark)
+                   const char *remark, const nd_content_kind *content)
 {
     char letters[ND_COUNT(attribute_names) + 1] = {0};
     size_t count = 0;
@@ -61,12 +61,13 @@ void cli_entry_row(cli_table *table, const nd_volume *volume, const nd_entry *en
     }
     char date[ND_DATE_TEXT_SIZE];
     char shown[ND_SHOWN_PATH_SIZE];
-    cli_table_row(table, "%s\t%zu\t%s\t%s%s\t%s", letters, entry->size,
+    cli_table_row(table, "%s\t%zu\t%s\t%s%s\t%s\t%s", letters, entry->size,
                   nd_date_format(entry->date, date), nd_entry_show(entry, volume->charset, shown),
-                  entry->is_folder ? "/" : "", remark);
+                  entry->is_folder ? "/" : "", remark, content == NULL ? "" : content->name);
 }
 
-void cli_entry_json(cli_json *json, const nd_volume *volume, const nd_entry *entry)
+void cli_entry_json(cli_json *json, const nd_volume *volume, const nd_entry *entry,
+                    const nd_content_kind *content)
 {
     char shown[ND_SHOWN_PATH_SIZE];
     char date[ND_DATE_TEXT_SIZE];
@@ -85,6 +86,7 @@ void cli_entry_json(cli_json *json, const nd_volume *volume, const nd_entry *ent
         }
     }
     cli_json_close_array(json);
+    cli_json_text(json, "content", content == NULL ? NULL : content->name);
     if (entry->is_deleted) {
         cli_json_boolean(json, "whole", entry->is_whole);
     }

@@ -4,6 +4,7 @@
 
 #include "cli/images.h"
 #include "cli/output.h"
+#include "content/kind.h"
 #include "ops/files.h"
 
 extern const cli_option cli_as_option;
@@ -51,13 +52,14 @@ cli_status cli_conclude(const cli_call *call, const nd_image *image, bool done, 
 bool cli_parse_attributes(const char *typed, const nd_filesystem *filesystem, unsigned *attributes,
                           nd_error *error);
 
-/* A row of attributes, size, date, name and remark. */
-#define CLI_ENTRY_COLUMNS "lrlll"
+/* A row of attributes, size, date, name, remark and content, which may be NULL. */
+#define CLI_ENTRY_COLUMNS "lrllll"
 void cli_entry_row(cli_table *table, const nd_volume *volume, const nd_entry *entry,
-                   const char *remark);
+                   const char *remark, const nd_content_kind *content);
 
 /* Adds the entry's fields to an open object. */
-void cli_entry_json(cli_json *json, const nd_volume *volume, const nd_entry *entry);
+void cli_entry_json(cli_json *json, const nd_volume *volume, const nd_entry *entry,
+                    const nd_content_kind *content);
 
 /* Adds a report's findings as an array. */
 void cli_report_json(cli_json *json, const char *key, const nd_report *report);

@@ -4,10 +4,15 @@
 
 #include "cli/entries.h"
 
-/* Reads a file as --text says, and says what it found. ND_DAMAGED leaves as much as could be read.
+extern const cli_option cli_unpack_option;
+extern const cli_option cli_readable_option;
+
+/*
+ * Reads a file as --text and --unpack say, which may rename it, and says what it found. ND_DAMAGED
+ * leaves as much as could be read.
  */
-bool cli_read_file(const cli_call *call, const nd_image *image, const nd_entry *entry,
-                   nd_buffer *bytes, nd_error *error);
+bool cli_read_file(const cli_call *call, const nd_image *image, nd_entry *entry, nd_buffer *bytes,
+                   nd_error *error);
 
 /* Takes a file under its path on the host, which ends in a slash for a folder. */
 typedef bool cli_file_sink(const char *path, const nd_entry *entry, nd_span bytes, void *context,

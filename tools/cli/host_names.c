@@ -1,5 +1,7 @@
 #include "cli/host_names.h"
 
+#include "cli/output.h"
+
 #include <search.h>
 #include <stdlib.h>
 
@@ -34,22 +36,28 @@ static int compare(const void *left, const void *right)
     return strcmp(left, right);
 }
 
-/* Sets `is_new` unless the path, in any letter case, was taken already. */
-static bool take(cli_host_names *names, nd_buffer *codes, bool *is_new, nd_error *error)
+void cli_append_host_path(nd_buffer *path, const char *walked)
 {
-    char upper[ND_SHOWN_PATH_SIZE] = {0};
-    char shown[ND_SHOWN_PATH_SIZE];
-    for (size_t i = 0; i < codes->size && i + 1 < sizeof upper; i++) {
-        upper[i] = (char)nd_charset_upper(names->charset, codes->data[i]);
+    nd_buffer shown = {0};
+    cli_append_safely(&shown, walked);
+    append_folder(path, nd_buffer_text(&shown));
+    path->size -= path->size > 0;
+    path->failed |= shown.failed;
+    nd_buffer_free(&shown);
+}
+
+bool cli_take_host_path(cli_host_names *names, const nd_buffer *path, bool *is_new, nd_error *error)
+{
+    char *key = calloc(path->size + 1, 1);
+    for (size_t i = 0; key != NULL && i < path->size; i++) {
+        key[i] = (char)nd_charset_upper(names->charset, path->data[i]);
     }
-    nd_charset_show_name(ND_CHARSET_ASCII, upper, shown, sizeof shown);
-    char *key = strdup(shown);
     char *const *found = key == NULL ? NULL : tsearch(key, &names->taken, compare);
     *is_new = found != NULL && *found == key;
     if (!*is_new) {
         free(key);
     }
-    return (found != NULL && !codes->failed) || ND_FAIL_MEMORY(error);
+    return (found != NULL && !path->failed) || ND_FAIL_MEMORY(error);
 }
 
 bool cli_reserve_folders(cli_host_names *names, const nd_entry_list *list, nd_error *error)
@@ -61,27 +69,27 @@ bool cli_reserve_folders(cli_host_names *names, const nd_entry_list *list, nd_er
         append_folder(&codes, list->entries[i].folder);
         if (codes.size > 0) {
             codes.size--;
-            done = take(names, &codes, &is_new, error);
+            done = cli_take_host_path(names, &codes, &is_new, error);
         }
         nd_buffer_free(&codes);
     }
     return done;
 }
 
-bool cli_host_name(cli_host_names *names, const nd_entry *entry, bool is_partial, nd_buffer *path,
-                   nd_error *error)
+bool cli_host_name(cli_host_names *names, const nd_entry *entry, const char *suffix,
+                   nd_buffer *path, nd_error *error)
 {
     nd_buffer codes = {0};
     append_folder(&codes, entry->folder);
     append_part(&codes, entry->name, strlen(entry->name));
-    nd_buffer_append_text(&codes, is_partial ? ".partial" : "");
+    nd_buffer_append_text(&codes, suffix);
     size_t length = codes.size;
     bool is_new = false;
-    bool done = take(names, &codes, &is_new, error);
+    bool done = cli_take_host_path(names, &codes, &is_new, error);
     for (unsigned twin = 2; done && !is_new && !entry->is_folder; twin++) {
         codes.size = length;
         nd_buffer_printf(&codes, "#%u", twin);
-        done = take(names, &codes, &is_new, error);
+        done = cli_take_host_path(names, &codes, &is_new, error);
     }
     char shown[ND_SHOWN_PATH_SIZE];
     nd_charset_show_name(names->charset, nd_buffer_text(&codes), shown, sizeof shown);

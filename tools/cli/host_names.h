@@ -17,11 +17,17 @@ typedef struct cli_host_names {
 bool cli_reserve_folders(cli_host_names *names, const nd_entry_list *list, nd_error *error);
 
 /*
- * Fills the empty `path`. A file that could be read only in part gets ".partial" after its name,
- * and the twin of an earlier one "#2".
+ * Fills the empty `path`, with `suffix` after the name. The twin of an earlier one gets "#2".
  */
-bool cli_host_name(cli_host_names *names, const nd_entry *entry, bool is_partial, nd_buffer *path,
-                   nd_error *error);
+bool cli_host_name(cli_host_names *names, const nd_entry *entry, const char *suffix,
+                   nd_buffer *path, nd_error *error);
+
+/* Appends a path from a walk, which may hold a member's name, so that it stays below a folder. */
+void cli_append_host_path(nd_buffer *path, const char *walked);
+
+/* Takes a path, and sets `is_new` unless it was taken already in any letter case. */
+bool cli_take_host_path(cli_host_names *names, const nd_buffer *path, bool *is_new,
+                        nd_error *error);
 
 void cli_host_names_free(cli_host_names *names);
 

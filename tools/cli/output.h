@@ -11,6 +11,9 @@
 void cli_print_safely(FILE *stream, const char *text);
 void cli_append_safely(nd_buffer *shown, const char *text);
 
+/* Writes UTF-8 text; for a screen as cli_print_safely does, but with its tabs and line ends. */
+void cli_print_text(FILE *stream, nd_span text, bool is_for_screen);
+
 bool cli_is_terminal(FILE *stream);
 
 /* Whether the stream is a terminal and NO_COLOR is not set. */

@@ -16,15 +16,15 @@ enum { DELETE = 0x7F, FIRST_PRINTABLE_LATIN_1 = 0xA0, BAR_WIDTH = 30, TICKS_A_SE
 static bool progress_is_shown;
 static long progress_tick;
 
-void cli_append_safely(nd_buffer *shown, const char *text)
+static void append_safely(nd_buffer *shown, nd_span rest, bool keeps_layout)
 {
-    nd_span rest = nd_span_of_text(text);
     while (rest.size > 0) {
         const uint8_t *start = rest.data;
         uint32_t character = nd_utf8_next(&rest);
         size_t length = (size_t)(rest.data - start);
         bool is_control =
             character < ' ' || (character >= DELETE && character < FIRST_PRINTABLE_LATIN_1);
+        is_control &= !keeps_layout || (character != '\n' && character != '\t');
         if (!is_control && (character != ND_REPLACEMENT_CHARACTER || length > 1)) {
             nd_buffer_append(shown, start, length);
             continue;
@@ -33,6 +33,22 @@ void cli_append_safely(nd_buffer *shown, const char *text)
             nd_buffer_printf(shown, "%%%02X", start[i]);
         }
     }
+}
+
+void cli_append_safely(nd_buffer *shown, const char *text)
+{
+    append_safely(shown, nd_span_of_text(text), false);
+}
+
+void cli_print_text(FILE *stream, nd_span text, bool is_for_screen)
+{
+    nd_buffer shown = {0};
+    if (is_for_screen) {
+        append_safely(&shown, text, true);
+        text = nd_buffer_span(&shown);
+    }
+    fwrite(text.data, 1, text.size, stream);
+    nd_buffer_free(&shown);
 }
 
 void cli_print_safely(FILE *stream, const char *text)

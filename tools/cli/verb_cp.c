@@ -52,7 +52,7 @@ static cli_status cp(const cli_call *call)
     nd_image to;
     nd_image_options options = {.access = ND_ACCESS_WRITE};
     if (!cli_hints(call, &options.hints, &error) ||
-        !cli_open(call, call->arguments[0], ND_ACCESS_READ, &from, &error)) {
+        !cli_open(call, call->arguments[0], ND_ACCESS_READ_FILES, &from, &error)) {
         return cli_fail(call, &error);
     }
     options.hints.type = cli_value(call, &to_type_option);

@@ -1,9 +1,10 @@
 /* ls: the files of a disk. */
 #include "cli/entries.h"
 #include "cli/file_verbs.h"
+#include "ops/catalog.h"
 
 static const cli_option long_option = {
-    .name = "long", .letter = 'l', .help = "with attributes, size and date"};
+    .name = "long", .letter = 'l', .help = "with attributes, size, date and content"};
 static const cli_option deleted_option = {
     .name = "deleted", .help = "the deleted files instead, and whether their data is still whole"};
 
@@ -21,10 +22,10 @@ static void print_entry(const cli_call *call, const nd_volume *volume, const nd_
     char shown[ND_SHOWN_PATH_SIZE];
     if (cli_has(call, &cli_json_option)) {
         cli_json json = cli_json_begin(stdout);
-        cli_entry_json(&json, volume, entry);
+        cli_entry_json(&json, volume, entry, nd_catalog_content(volume, entry));
         cli_json_end(&json);
     } else if (in_full) {
-        cli_entry_row(table, volume, entry, remark_on(entry));
+        cli_entry_row(table, volume, entry, remark_on(entry), nd_catalog_content(volume, entry));
     } else {
         printf("%s%s\n", nd_entry_show(entry, volume->charset, shown), entry->is_folder ? "/" : "");
     }
@@ -61,13 +62,13 @@ cli_status cli_list_in_full(const cli_call *call, nd_image *image)
 static cli_status ls(const cli_call *call)
 {
     bool in_full = cli_has(call, &long_option) || cli_has(call, &deleted_option);
-    return cli_with_image(call, ND_ACCESS_READ, in_full ? cli_list_in_full : list_names);
+    return cli_with_image(call, ND_ACCESS_READ_FILES, in_full ? cli_list_in_full : list_names);
 }
 
 const cli_verb cli_ls_verb = {
     .name = "ls",
     .arguments = "IMAGE [PATTERN]...",
-    .summary = "list the files of a disk",
+    .summary = "list the files of a disk or library",
     .details =
         "Lists all user areas and subdirectories. A pattern may hold * and ?, and matches in "
         "any letter case and in either spelling of the national letters. The attributes "

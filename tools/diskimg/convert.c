@@ -1,6 +1,6 @@
 /* convert: the same disk in another container, or another sector order. */
 #include "ops/convert.h"
-#include "cli/images.h"
+#include "cli/each.h"
 #include "diskimg/program.h"
 #include "host/file.h"
 
@@ -16,6 +16,9 @@ static const cli_option side_byte_option = {
     .value = "RULE",
     .help = "in the sector IDs: density (0 in FM and 1 in MFM, as SWTPC and EPCUF need), side or 0",
 };
+
+static const cli_option to_option = {
+    .name = "to", .value = "EXT", .help = "with --each, the extension that picks the container"};
 
 static bool parse_conversion(const cli_call *call, nd_conversion *conversion, nd_error *error)
 {
@@ -37,9 +40,8 @@ static bool parse_conversion(const cli_call *call, nd_conversion *conversion, nd
     return true;
 }
 
-static cli_status write_copy(const cli_call *call, nd_image *image)
+static cli_status write_copy(const cli_call *call, nd_image *image, const char *path)
 {
-    const char *path = call->arguments[1];
     nd_error error;
     nd_buffer bytes = {0};
     nd_report losses = {0};
@@ -58,14 +60,39 @@ static cli_status write_copy(const cli_call *call, nd_image *image)
     return done ? status : cli_fail(call, &error);
 }
 
+static cli_status convert_one(const cli_call *call, nd_image *image)
+{
+    return write_copy(call, image, call->arguments[1]);
+}
+
+static cli_status convert_each(const cli_call *call)
+{
+    nd_error error;
+    nd_conversion conversion;
+    const char *extension = cli_value(call, &to_option);
+    extension = extension == NULL ? "" : extension + (extension[0] == '.');
+    if (extension[0] == '\0' || strpbrk(extension, "/\\") != NULL) {
+        return cli_misuse(call, "--each needs an extension, as in --to imd");
+    }
+    return parse_conversion(call, &conversion, &error) ? cli_each(call, extension, write_copy)
+                                                       : cli_fail(call, &error);
+}
+
 static cli_status convert(const cli_call *call)
 {
-    return cli_with_image(call, ND_ACCESS_READ_SECTORS, write_copy);
+    if (cli_has(call, &cli_each_option)) {
+        return convert_each(call);
+    }
+    if (call->argument_count != 2 || cli_has(call, &to_option) ||
+        cli_has(call, &cli_directory_option)) {
+        return cli_misuse(call, "convert takes IN OUT, or else --each PATH... -C DIR --to EXT");
+    }
+    return cli_with_image(call, ND_ACCESS_READ_SECTORS, convert_one);
 }
 
 const cli_verb diskimg_convert_verb = {
     .name = "convert",
-    .arguments = "IN OUT",
+    .arguments = "IN OUT | --each PATH...",
     .summary = "write a disk in another container or sector order",
     .details = "The extension of OUT picks the container: .imd, .edsk, .hfe or .flx, and otherwise "
                "raw. A raw image gets the physical format of the machine whose file system it has; "
@@ -75,10 +102,12 @@ const cli_verb diskimg_convert_verb = {
                "status is 1.",
     .examples = "convert disk.dsk disk.imd\n"
                 "convert disk.dsk physical.img --order physical\n"
-                "convert disk.dsk disk.hfe --side-byte side\n",
-    .options = (const cli_option *const[]){&order_option, &side_byte_option, &cli_force_option,
+                "convert disk.dsk disk.hfe --side-byte side\n"
+                "convert --each disk.dsk -C converted --to imd\n",
+    .options = (const cli_option *const[]){&order_option, &side_byte_option, &cli_each_option,
+                                           &cli_directory_option, &to_option, &cli_force_option,
                                            CLI_IMAGE_OPTIONS, NULL},
-    .least_arguments = 2,
-    .most_arguments = 2,
+    .least_arguments = 1,
+    .most_arguments = CLI_ANY_NUMBER,
     .run = convert,
 };

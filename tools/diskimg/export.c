@@ -49,7 +49,7 @@ static cli_status export(const cli_call *call)
     if (!cli_spare_image(call->arguments[0], call->arguments[1], &error)) {
         return cli_fail(call, &error);
     }
-    return cli_with_image(call, ND_ACCESS_READ, export_files);
+    return cli_with_image(call, ND_ACCESS_READ_FILES, export_files);
 }
 
 const cli_verb diskimg_export_verb = {

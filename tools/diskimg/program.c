@@ -16,6 +16,7 @@ const cli_program diskimg_program = {
                 "diskimg convert work.dsk work.hfe\n",
     .verbs = (const cli_verb *const[]){CLI_FILE_VERBS, &cli_mkdir_verb, &diskimg_convert_verb,
                                        &diskimg_sector_verb, &diskimg_diff_verb, &diskimg_map_verb,
-                                       &diskimg_catalog_verb, &diskimg_export_verb, NULL},
+                                       &diskimg_catalog_verb, &diskimg_grep_verb,
+                                       &diskimg_export_verb, NULL},
     .example_type = "abc-160k",
 };

@@ -11,6 +11,7 @@ extern const cli_verb diskimg_sector_verb;
 extern const cli_verb diskimg_diff_verb;
 extern const cli_verb diskimg_map_verb;
 extern const cli_verb diskimg_catalog_verb;
+extern const cli_verb diskimg_grep_verb;
 extern const cli_verb diskimg_export_verb;
 
 #endif

@@ -185,9 +185,10 @@ static cli_status get_command(reading *reading, const nd_promdisk_command *comma
     nd_buffer file = {0};
     nd_buffer name = {0};
     nd_buffer path = {0};
-    bool done = nd_flex_binary_write(&command->program, &file, &error) &&
-                cli_host_name(&reading->names, entry, !command->is_whole, &name, &error) &&
-                nd_host_make_folder(folder, &error);
+    bool done =
+        nd_flex_binary_write(&command->program, &file, &error) &&
+        cli_host_name(&reading->names, entry, command->is_whole ? "" : ".partial", &name, &error) &&
+        nd_host_make_folder(folder, &error);
     nd_buffer_printf(&path, "%s/%s", folder, nd_buffer_text(&name));
     done = done && nd_buffer_check(&path, &error) &&
            nd_host_write(nd_buffer_text(&path), nd_buffer_span(&file),

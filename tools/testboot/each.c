@@ -77,9 +77,11 @@ static bool take_screenshot(const survey *survey, const char *path, const trial 
     return outcome_screenshot(trial, nd_buffer_text(screenshot), survey->replaces, error);
 }
 
-static cli_status boot_image(const char *path, nd_image *image, const nd_error *failure,
-                             FILE *results, const void *context)
+static cli_status boot_image(const cli_item *item, void *context)
 {
+    const char *path = item->path;
+    nd_image *image = item->image;
+    const nd_error *failure = item->failure;
     const survey *survey = context;
     nd_error error;
     disk_set set = {image, 1};
@@ -100,9 +102,9 @@ static cli_status boot_image(const char *path, nd_image *image, const nd_error *
         failure = &error;
     }
     if (survey->prints_json) {
-        print_json(path, trial, failure, &screenshot, results);
+        print_json(path, trial, failure, &screenshot, item->results);
     } else {
-        print_line(path, trial, failure, results);
+        print_line(path, trial, failure, item->results);
     }
     nd_buffer_free(&screenshot);
     trial_free(trial);
@@ -126,7 +128,8 @@ cli_status boot_each(const cli_call *call, const plan *plan)
     if (survey.screenshots != NULL && !nd_host_make_folder(survey.screenshots, &error)) {
         return cli_fail(call, &error);
     }
-    cli_status status = cli_work_through(call, boot_image, &survey);
+    cli_collection collection = {.work = boot_image, .context = &survey, .takes_inner_disks = true};
+    cli_status status = cli_work_through(call, 0, &collection);
     if (tally.has_run_built_in) {
         roms_name_strangers(call, &plan->strangers);
     }

@@ -1,0 +1,93 @@
+#include "ops/catalog.h"
+
+#include "content/content.h"
+
+#include <stdlib.h>
+
+const char *nd_health_name(nd_health health)
+{
+    static const char *const names[] = {
+        [ND_HEALTH_SOUND] = "sound",
+        [ND_HEALTH_DAMAGED] = "damaged",
+        [ND_HEALTH_UNKNOWN] = "unknown",
+        [ND_HEALTH_UNREADABLE] = "unreadable",
+    };
+    return names[health];
+}
+
+/* Replaces `bytes` with the file's. */
+static nd_file_facts read_facts(const nd_volume *volume, const nd_entry *entry, nd_buffer *bytes)
+{
+    nd_error ignored;
+    nd_file_facts facts = {0};
+    bytes->size = 0;
+    facts.is_whole =
+        !entry->is_folder && volume->type.filesystem->read(volume, entry, bytes, &ignored);
+    if (facts.is_whole || bytes->size > 0) {
+        nd_content file = nd_content_of_entry(volume, entry, nd_buffer_span(bytes));
+        facts.content = nd_content_detect(&file);
+    }
+    return facts;
+}
+
+const nd_content_kind *nd_catalog_content(const nd_volume *volume, const nd_entry *entry)
+{
+    if (entry->is_deleted) {
+        return NULL;
+    }
+    nd_buffer bytes = {0};
+    const nd_content_kind *content = read_facts(volume, entry, &bytes).content;
+    nd_buffer_free(&bytes);
+    return content;
+}
+
+static bool examine_files(nd_catalog_record *record, const nd_volume *volume)
+{
+    bool is_listed = volume->type.filesystem->list(volume, &record->list, NULL, &record->problem);
+    record->facts = calloc(record->list.count + 1, sizeof *record->facts);
+    if (record->facts == NULL) {
+        record->list.count = 0;
+        return ND_FAIL_MEMORY(&record->problem);
+    }
+    nd_buffer bytes = {0};
+    for (size_t i = 0; i < record->list.count; i++) {
+        record->facts[i] = read_facts(volume, &record->list.entries[i], &bytes);
+        nd_sha1(nd_buffer_span(&bytes), record->facts[i].sha1);
+    }
+    nd_buffer_free(&bytes);
+    return is_listed;
+}
+
+void nd_catalog_examine(nd_catalog_record *record, const char *path, const nd_image *image,
+                        const nd_error *failure)
+{
+    *record = (nd_catalog_record){.path = path};
+    if (image == NULL) {
+        record->health = ND_HEALTH_UNREADABLE;
+        record->problem = *failure;
+        return;
+    }
+    record->container = image->container->name;
+    if (!image->has_volume) {
+        record->health = ND_HEALTH_UNKNOWN;
+        record->problem = image->no_volume;
+        return;
+    }
+    const nd_volume *volume = &image->volume;
+    nd_volume_info info = {0};
+    volume->type.filesystem->describe(volume, &info);
+    memcpy(record->type, volume->type.name, sizeof record->type);
+    record->charset = volume->charset;
+    nd_charset_show_name(volume->charset, info.label, record->label, sizeof record->label);
+    if (examine_files(record, volume) && nd_image_is_sound(image, &record->problem)) {
+        record->problem = (nd_error){0};
+    } else {
+        record->health = ND_HEALTH_DAMAGED;
+    }
+}
+
+void nd_catalog_record_free(nd_catalog_record *record)
+{
+    nd_entry_list_free(&record->list);
+    free(record->facts);
+}
