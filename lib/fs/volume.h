@@ -11,6 +11,7 @@ struct nd_hints {
     const nd_filesystem *filesystem;    /* refuse disks of the others */
     const struct nd_diskdefs *diskdefs; /* more CP/M types; see fs/cpm/diskdefs.h */
     bool for_writing; /* readings that give the same files but lay out new ones differently tie */
+    bool for_names;   /* no file will be read, so a type need only be right about the directory */
 };
 
 /* "unused", "free", "system", "directory" or "file". */

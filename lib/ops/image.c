@@ -75,6 +75,9 @@ static bool find_volume(nd_image *image, const nd_image_options *options, nd_err
         (hints.type != NULL && nd_type_find(hints.type, &hints, &image->volume.type, error));
     /* The caller's name for the type may not last as long as the image. */
     image->options.hints.type = has_type && hints.type != NULL ? image->volume.type.name : NULL;
+    if (image->has_volume && type.certainty != ND_CERTAIN) {
+        nd_report_add(&image->report, ND_ODDITY, "doubtful-type", NULL, "%s", type.doubt);
+    }
     if (image->has_volume) {
         image->has_geometry = true;
         image->geometry = image->volume.view.geometry;
@@ -178,6 +181,11 @@ static bool prepare_volume(nd_image *image, nd_access access, nd_error *error)
     nd_volume *volume = &image->volume;
     nd_clock *clock = image->options.clock;
     const nd_filesystem *filesystem = volume->type.filesystem;
+    if (volume->type.certainty == ND_GUESSED) {
+        return ND_FAIL_WITH(ND_WAY_NAME_TYPE, error, ND_READ_ONLY,
+                            "%s; nothing is written until the type %s, or another, is named",
+                            volume->type.doubt, volume->type.name);
+    }
     if ((clock != NULL && !clock(&volume->today, error)) ||
         (filesystem->check_writable != NULL && !filesystem->check_writable(volume, error))) {
         return false;

@@ -45,7 +45,7 @@ load cpm
 
 @test "disks of other systems are refused" {
     needs_corpus
-    for image in "$CORPUS"/foreign/* "$CORPUS"/abc/ufd-files-160k.dsk "$CORPUS"/flex/simh-tsc_basic.dsk; do
+    for image in "$CORPUS"/foreign/{jadossys.raw,notflex-cp68.dsk} "$CORPUS"/abc/ufd-files-160k.dsk "$CORPUS"/flex/simh-tsc_basic.dsk; do
         run -2 cpmfs ls "$image"
     done
 }
@@ -68,13 +68,9 @@ load cpm
         head -c 4096 /dev/zero >"$name.com"
         cpmfs put disk.dsk --diskdefs true --type skewed "$name.txt" "$name.com"
     done
-    NORDISK_SYSTEM_DISKDEFS=diskdefs run -2 cpmfs ls disk.dsk
+    NORDISK_SYSTEM_DISKDEFS=diskdefs run -0 cpmfs ls disk.dsk
+    shows "the layout is a guess"
     NORDISK_SYSTEM_DISKDEFS=true cpmfs cat disk.dsk d.txt | cmp - d.txt
-}
-
-@test "a real disk that no definition fits is refused" {
-    needs_corpus
-    run -2 cpmfs ls "$CORPUS/cpm/micro-prolog.dsk"
 }
 
 @test "a real 8-inch disk with a single-density first track is found among cpmtools' formats" {

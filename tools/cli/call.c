@@ -107,6 +107,7 @@ const char *cli_finding_way_out(const nd_finding *finding)
         {"side-bytes", "; 'diskimg convert IN OUT --side-byte density' mends them"},
         {"sector-order", "; 'diskimg convert IN OUT --order physical' mends them"},
         {"first-track", "; 'diskimg convert' adds it"},
+        {"doubtful-type", "; if you know the type, give it with --type"},
         {"no-loader", "; 'format --system' copies one"},
         {"missing-system-file", "; copy it with 'cpmfs cp'"},
     };

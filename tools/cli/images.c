@@ -53,6 +53,21 @@ static bool set_code_page(const cli_call *call, nd_error *error)
     return nd_code_page_check(error);
 }
 
+/* Only the entry that is asked for must be usable; with none, any might have been the one. */
+static bool check_diskdefs(const cli_call *call, nd_error *error)
+{
+    const char *path = cli_value(call, &cli_diskdefs_option);
+    const char *type = cli_value(call, &cli_type_option);
+    if (nd_diskdefs_check(diskdefs, type, error)) {
+        return true;
+    }
+    if (type != NULL) {
+        return ND_FAIL_IN(error, "%s", path);
+    }
+    cli_say(call, "warning: %s: %s", path, error->message);
+    return true;
+}
+
 bool cli_hints(const cli_call *call, nd_hints *hints, nd_error *error)
 {
     if (diskdefs == NULL) {
@@ -64,6 +79,9 @@ bool cli_hints(const cli_call *call, nd_hints *hints, nd_error *error)
             return false;
         }
         atexit(free_diskdefs);
+        if (!check_diskdefs(call, error)) {
+            return false;
+        }
     }
     *hints = (nd_hints){
         .type = cli_value(call, &cli_type_option),

@@ -17,7 +17,7 @@ const cli_program cpmfs_program = {
                 "cpmfs ls work.dsk -l\n"
                 "cpmfs cat work.dsk 7:mat.txt --text\n"
                 "cpmfs check work.dsk\n",
-    .verbs = (const cli_verb *const[]){CLI_FILE_VERBS, &cpmfs_sysgen_verb, NULL},
+    .verbs = (const cli_verb *const[]){CLI_FILE_VERBS, &cpmfs_guess_verb, &cpmfs_sysgen_verb, NULL},
     .filesystem = "cpm",
     .example_type = "kpm-400k",
 };

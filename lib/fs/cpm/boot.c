@@ -70,7 +70,7 @@ const uint8_t *nd_cpm_system_record(const nd_cpm_layout *layout, size_t offset)
 
 static bool has_code(const uint8_t *record, const char *code)
 {
-    return memmem(record, ND_CPM_RECORD_SIZE, code, strlen(code)) != NULL;
+    return nd_span_find((nd_span){record, ND_CPM_RECORD_SIZE}, nd_span_of_text(code)) != NULL;
 }
 
 nd_cpm_machine nd_cpm_boot_machine(const nd_cpm_layout *layout)

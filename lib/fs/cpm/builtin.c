@@ -1,16 +1,21 @@
 /* The definitions that need no file. */
 #include "fs/cpm/definition.h"
 
-static const uint8_t kontiki_skew[] = {0, 5,  10, 15, 2,  7,  12, 17, 4,
-                                       9, 14, 1,  6,  11, 16, 3,  8,  13};
-
 static const uint8_t kontiki_order[] = {0,  9, 5,  14, 10, 1,  15, 6, 2,
                                         11, 7, 16, 12, 3,  17, 8,  4, 13};
 
 static const uint8_t kaypro_order[] = {0, 8, 3, 6, 1, 9, 4, 7, 2, 5};
 
-static const uint8_t ibm_skew[] = {0, 6, 12, 18, 24, 4, 10, 16, 22, 2, 8, 14, 20,
-                                   1, 7, 13, 19, 25, 5, 11, 17, 23, 3, 9, 15, 21};
+/* A slice of a memory card: sectors of 512 bytes and blocks of 4K. */
+#define SLICE(track_count, per_track, system_tracks, entries)                                     \
+    .standing = ND_CPM_KNOWN, .sector_size = 512, .sectors_per_track = (per_track),               \
+    .tracks = (track_count), .system_sectors = (system_tracks) * (per_track), .block_size = 4096, \
+    .slot_count = (entries),                                                                      \
+    .geometry = {.cylinders = (track_count),                                                      \
+                 .heads = 1,                                                                      \
+                 .track = {.sector_count = (per_track), .sector_size = 512},                      \
+                 .first_number = 1,                                                               \
+                 .rate = ND_RATE_8_INCH}
 
 static const nd_cpm_definition builtins[] = {
     {
@@ -23,7 +28,8 @@ static const nd_cpm_definition builtins[] = {
         .sectors_per_track = 18,
         .tracks = 40,
         .system_sectors = 3 * 18,
-        .skew = kontiki_skew,
+        .has_skew = true,
+        .skew = {0, 5, 10, 15, 2, 7, 12, 17, 4, 9, 14, 1, 6, 11, 16, 3, 8, 13},
         .block_size = 1024,
         .slot_count = 32,
         .geometry = {.cylinders = 40,
@@ -116,7 +122,9 @@ static const nd_cpm_definition builtins[] = {
         .sectors_per_track = 26,
         .tracks = 77,
         .system_sectors = 2 * 26,
-        .skew = ibm_skew,
+        .has_skew = true,
+        .skew = {0, 6, 12, 18, 24, 4, 10, 16, 22, 2, 8, 14, 20,
+                 1, 7, 13, 19, 25, 5, 11, 17, 23, 3, 9, 15, 21},
         .block_size = 1024,
         .slot_count = 64,
         .geometry = {.cylinders = 77,
@@ -162,6 +170,12 @@ static const nd_cpm_definition builtins[] = {
                      .side_byte = ND_SIDE_BYTE_ZERO,
                      .rate = ND_RATE_5_INCH},
     },
+    {.name = "wbw-hd512", .description = "RomWBW slice, 512 entries", SLICE(1040, 16, 16, 512)},
+    {.name = "wbw-hd1k", .description = "RomWBW slice, 1024 entries", SLICE(1024, 16, 2, 1024)},
+    {.name = "rc2014-a", .description = "RC2014 card, drive A", SLICE(512, 32, 1, 512)},
+    {.name = "rc2014", .description = "RC2014 card, later drives", SLICE(512, 32, 0, 512)},
+    {.name = "rc2014-5m", .description = "RC2014 64 MB card, last drive", SLICE(320, 32, 0, 512)},
+    {.name = "rc2014-2m", .description = "RC2014 128 MB card, last drive", SLICE(128, 32, 0, 512)},
 };
 
 const nd_cpm_definition *nd_cpm_builtin_at(size_t position)

@@ -1,6 +1,8 @@
 /* Finding what is wrong with a volume. docs/formats/cpm.md lists the kinds of findings. */
 #include "fs/cpm/cpm.h"
 
+#include "fs/cpm/evidence.h"
+
 static size_t sector_of_slot(const nd_cpm_layout *layout, size_t position)
 {
     return position * ND_CPM_SLOT_SIZE / layout->sector_size;
@@ -45,10 +47,43 @@ static void check_directory_sectors(const nd_cpm_directory *directory, nd_report
     }
 }
 
+static size_t count_later_entries(const nd_cpm_layout *layout, bool *has_idle_blocks)
+{
+    nd_cpm_evidence evidence = nd_cpm_gather_evidence(layout);
+    *has_idle_blocks = !evidence.has_mark && nd_cpm_has_idle_first_blocks(layout, &evidence);
+    return evidence.has_mark ? 0 : nd_cpm_count_later_entries(layout, &evidence);
+}
+
+bool nd_cpm_check_writable(const nd_volume *volume, nd_error *error)
+{
+    const nd_cpm_directory *directory = volume->state;
+    bool has_idle_blocks = false;
+    if (count_later_entries(&directory->layout, &has_idle_blocks) == 0 && !has_idle_blocks) {
+        return true;
+    }
+    return ND_FAIL(error, ND_READ_ONLY,
+                   "the directory is longer than the %zu entries of %s, and a new file would "
+                   "overwrite the rest; use a definition with a larger maxdir or dirblks",
+                   directory->slot_count, volume->type.name);
+}
+
+static void check_directory_length(const nd_cpm_directory *directory, nd_report *report)
+{
+    bool has_idle_blocks = false;
+    size_t count = count_later_entries(&directory->layout, &has_idle_blocks);
+    if (count > 0) {
+        nd_report_add(report, ND_DAMAGE, "longer-directory", NULL,
+                      "%zu more entries follow the %zu that this type has, so files are missing or "
+                      "cut short; its maxdir is too small",
+                      count, directory->slot_count);
+    }
+}
+
 void nd_cpm_check_slots(const nd_cpm_directory *directory, nd_report *report)
 {
     char place[ND_CPM_PLACE_SIZE];
     check_directory_sectors(directory, report);
+    check_directory_length(directory, report);
     for (size_t first = 0; first < directory->slot_count; first++) {
         size_t last = first;
         if (directory->kinds[first] == ND_CPM_SLOT_STRAY) {

@@ -2,7 +2,28 @@
 #include "fs/cpm/cpm.h"
 
 #include "base/text.h"
-#include "fs/cpm/evidence.h"
+
+_Static_assert(sizeof(nd_cpm_definition) <= ND_WORKED_OUT_SIZE, "a type must hold a definition");
+
+nd_type nd_cpm_type_of(const nd_cpm_definition *definition, const nd_geometry *geometry)
+{
+    nd_type type = {
+        .filesystem = &nd_cpm_filesystem,
+        .aliases = definition->aliases,
+        .description = definition->description,
+        .geometry = *geometry,
+    };
+    memcpy(type.name, definition->name, sizeof type.name);
+    memcpy(type.worked_out, definition, sizeof *definition);
+    return type;
+}
+
+nd_cpm_definition nd_cpm_definition_of(const nd_type *type)
+{
+    nd_cpm_definition definition;
+    memcpy(&definition, type->worked_out, sizeof definition);
+    return definition;
+}
 
 static void visit_definition(const nd_cpm_definition *definition, nd_type_visitor *visit,
                              void *context)
@@ -32,33 +53,41 @@ static bool parse_type(const nd_hints *hints, const char *name, nd_type *type)
             return true;
         }
     }
-    return false;
+    /* This one has no figures until it meets a disk. */
+    *type = nd_cpm_type_of(&(nd_cpm_definition){.name = ND_CPM_GUESS}, &(nd_geometry){0});
+    return strcmp(name, ND_CPM_GUESS) == 0;
+}
+
+static bool mount(nd_volume *volume, nd_error *error)
+{
+    nd_cpm_definition definition = nd_cpm_definition_of(&volume->type);
+    if (definition.sector_size == 0) {
+        return ND_FAIL(error, ND_INVALID, "a new disk has no content to guess a layout from");
+    }
+    if (definition.machine == ND_CPM_KONTIKI) {
+        volume->charset = ND_CHARSET_NORWEGIAN;
+    }
+    nd_cpm_layout layout = nd_cpm_layout_of(&definition, volume->view);
+    nd_cpm_directory *directory = volume->state = nd_cpm_directory_load(&layout, error);
+    if (directory == NULL) {
+        return false;
+    }
+    /* A mark would turn a doubt about the files into a certainty. */
+    directory->may_mark = (volume->type.certainty == ND_CERTAIN || directory->file_count == 0) &&
+                          strcmp(definition.name, ND_CPM_GUESS) != 0;
+    return true;
 }
 
 /* A blank disk is an empty CP/M disk already. */
 static bool format(nd_volume *volume, nd_error *error)
 {
-    nd_cpm_layout layout = nd_cpm_layout_of(volume->type.definition, volume->view);
-    nd_cpm_directory *directory = nd_cpm_directory_load(&layout, error);
-    if (directory == NULL) {
+    if (!mount(volume, error)) {
         return false;
     }
-    if (nd_cpm_needs_mark(layout.definition)) {
-        nd_cpm_make_mark(layout.definition, nd_cpm_slot_at(directory, directory->slot_count - 1));
-        nd_cpm_directory_store(directory);
-    }
-    nd_cpm_directory_free(directory);
+    nd_cpm_mark(volume->state);
+    nd_cpm_directory_store(volume->state);
+    nd_cpm_directory_free(volume->state);
     return true;
-}
-
-static bool mount(nd_volume *volume, nd_error *error)
-{
-    nd_cpm_layout layout = nd_cpm_layout_of(volume->type.definition, volume->view);
-    if (layout.definition->machine == ND_CPM_KONTIKI) {
-        volume->charset = ND_CHARSET_NORWEGIAN;
-    }
-    volume->state = nd_cpm_directory_load(&layout, error);
-    return volume->state != NULL;
 }
 
 static void unmount(nd_volume *volume)
@@ -71,6 +100,9 @@ static const char *system_name(const nd_cpm_directory *directory)
     const nd_cpm_definition *definition = directory->layout.definition;
     if (definition->machine == ND_CPM_KONTIKI) {
         return "KP/M";
+    }
+    if (nd_cpm_find_slot(directory, ND_CPM_SLOT_CDOS_LABEL) != NULL) {
+        return "CDOS";
     }
     if (definition->dialect == ND_CPM_3 || nd_cpm_find_slot(directory, ND_CPM_SLOT_LABEL) != NULL) {
         return "CP/M 3";
@@ -104,6 +136,7 @@ const nd_filesystem nd_cpm_filesystem = {
     .list_types = list_types,
     .parse_type = parse_type,
     .probe = nd_cpm_probe,
+    .guess = nd_cpm_guess,
     .format = format,
     .mount = mount,
     .unmount = unmount,
@@ -114,6 +147,7 @@ const nd_filesystem nd_cpm_filesystem = {
     .map = nd_cpm_map,
     .check = nd_cpm_check,
     .repair = nd_cpm_repair,
+    .check_writable = nd_cpm_check_writable,
     .create = nd_cpm_create,
     .remove = nd_cpm_remove,
     .rename = nd_cpm_rename,

@@ -7,10 +7,17 @@
 /* An entry's `native` has the flags of the stem, and this for a name that a CP/M disk has held. */
 enum { ND_CPM_NATIVE_NAME = 1 << ND_STEM_LENGTH };
 
-/* probe.c */
+/* cpm.c; a type holds its definition, as a guessed one has no other home. */
 nd_type nd_cpm_type_of(const nd_cpm_definition *definition, const nd_geometry *geometry);
+nd_cpm_definition nd_cpm_definition_of(const nd_type *type);
+
+/* probe.c */
+void nd_cpm_guess(nd_disk *disk, nd_reading_visitor *offer, void *context);
 void nd_cpm_probe(nd_disk *disk, const nd_hints *hints, const nd_type *wanted,
                   nd_reading_visitor *offer, void *context);
+
+/* Appends the layout that the content shows as a diskdef, with evidence and doubts as comments. */
+bool nd_cpm_explain(nd_disk *disk, const nd_hints *hints, nd_buffer *text, nd_error *error);
 
 /* read.c */
 nd_entry nd_cpm_entry_of(const nd_cpm_directory *directory, const nd_cpm_file *file);
@@ -54,6 +61,7 @@ bool nd_cpm_set_label(nd_volume *volume, const nd_volume_info *info, nd_error *e
 void nd_cpm_check_slots(const nd_cpm_directory *directory, nd_report *report);
 void nd_cpm_check_data(const nd_cpm_directory *directory, const nd_cpm_file *file, const char *name,
                        nd_report *report);
+bool nd_cpm_check_writable(const nd_volume *volume, nd_error *error);
 bool nd_cpm_check(const nd_volume *volume, nd_report *report, nd_error *error);
 
 /* repair.c */
@@ -68,7 +76,6 @@ bool nd_cpm_get_autostart(const nd_volume *volume, nd_buffer *command, nd_report
 bool nd_cpm_set_autostart(nd_volume *volume, const char *command, bool force, nd_error *error);
 
 /* contents.c */
-enum { ND_CPM_END_OF_TEXT = 0x1A };
 void nd_cpm_decode_text(nd_span stored, nd_buffer *text);
 bool nd_cpm_encode_text(nd_span text, nd_buffer *stored, nd_error *error);
 bool nd_cpm_encode_program(const nd_program *program, nd_buffer *stored, nd_report *report,

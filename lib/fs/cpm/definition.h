@@ -9,13 +9,18 @@
 
 enum {
     ND_CPM_BLANK = 0xE5,
+    ND_CPM_END_OF_TEXT = 0x1A,
     ND_CPM_RECORD_SIZE = 128,
     ND_CPM_SLOT_SIZE = 32,
     ND_CPM_EXTENT_SIZE = 16384,
     ND_CPM_LARGEST_BLOCK = 16384,
     ND_CPM_MOST_BLOCKS = 65536,
     ND_CPM_MOST_SLOTS = 8192,
+    ND_CPM_MOST_SKEWED = 256,
 };
+
+/* The name of a definition that was worked out from a disk. */
+#define ND_CPM_GUESS "guess"
 
 typedef enum nd_cpm_dialect {
     ND_CPM_2,
@@ -52,7 +57,8 @@ typedef struct nd_cpm_definition {
     uint32_t tracks;
     uint32_t offset;         /* bytes before track 0 */
     uint32_t system_sectors; /* before block 0; they are not skewed */
-    const uint8_t *skew;     /* place in the track of logical sector n; NULL for none */
+    bool has_skew;
+    uint8_t skew[ND_CPM_MOST_SKEWED]; /* place in the track of logical sector n */
     nd_cpm_side_order side_order;
 
     uint32_t block_size;
@@ -70,6 +76,12 @@ const nd_cpm_definition *nd_cpm_builtin_at(size_t position);
 /* The user's definitions and the built-in ones; then the system's. No name comes twice. */
 const nd_cpm_definition *nd_cpm_own_definition_at(const nd_hints *hints, size_t position);
 const nd_cpm_definition *nd_cpm_system_definition_at(const nd_hints *hints, size_t position);
+
+/* Skews it by steps of so many sectors, going one further wherever the place is taken. */
+void nd_cpm_set_skew(nd_cpm_definition *definition, size_t step);
+
+/* A definition says little of the medium, so this picks the commonest that has such tracks. */
+nd_geometry nd_cpm_likely_geometry(const nd_cpm_definition *definition);
 
 static inline size_t nd_cpm_block_count(const nd_cpm_definition *definition)
 {

@@ -1,5 +1,8 @@
 #include "fs/cpm/directory.h"
 
+#include "fs/cpm/boot.h"
+#include "fs/cpm/evidence.h"
+
 #include <stdlib.h>
 
 static int compare_numbers(size_t left, size_t right)
@@ -167,6 +170,7 @@ nd_cpm_directory *nd_cpm_directory_load(const nd_cpm_layout *layout, nd_error *e
         return NULL;
     }
     *directory = (nd_cpm_directory){
+        .definition = *layout->definition,
         .layout = *layout,
         .slot_count = count,
         .slots = malloc(count * ND_CPM_SLOT_SIZE),
@@ -175,6 +179,7 @@ nd_cpm_directory *nd_cpm_directory_load(const nd_cpm_layout *layout, nd_error *e
         .files = malloc(count * sizeof(nd_cpm_file)),
         .owners = malloc(layout->block_count * sizeof(const nd_cpm_file *)),
     };
+    directory->layout.definition = &directory->definition;
     if (directory->slots == NULL || directory->kinds == NULL || directory->parts == NULL ||
         directory->files == NULL || directory->owners == NULL) {
         nd_cpm_directory_free(directory);
@@ -201,6 +206,24 @@ void nd_cpm_directory_store(nd_cpm_directory *directory)
     nd_span slots = {directory->slots, directory->slot_count * ND_CPM_SLOT_SIZE};
     nd_cpm_write_blocks(&directory->layout, 0, slots);
     find_files(directory);
+}
+
+void nd_cpm_mark(nd_cpm_directory *directory)
+{
+    const nd_cpm_layout *layout = &directory->layout;
+    uint8_t *unused = NULL;
+    for (size_t position = 0; directory->may_mark && position < directory->slot_count; position++) {
+        uint8_t *slot = nd_cpm_slot_at(directory, position);
+        if (nd_cpm_is_any_mark(slot)) {
+            memset(slot, ND_CPM_BLANK, ND_CPM_SLOT_SIZE);
+        }
+        unused = nd_cpm_slot_classify(layout, slot, position) == ND_CPM_SLOT_FREE ? slot : unused;
+    }
+    bool has_own_system =
+        layout->definition->machine == ND_CPM_KONTIKI && nd_cpm_has_own_tiko(layout);
+    if (unused != NULL && !has_own_system) {
+        nd_cpm_make_mark(layout->definition, unused);
+    }
 }
 
 uint8_t *nd_cpm_find_slot(const nd_cpm_directory *directory, nd_cpm_slot_kind kind)

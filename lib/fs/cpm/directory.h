@@ -27,7 +27,9 @@ typedef struct nd_cpm_file {
 } nd_cpm_file;
 
 typedef struct nd_cpm_directory {
+    nd_cpm_definition definition;
     nd_cpm_layout layout;
+    bool may_mark;
     size_t slot_count;
     uint8_t *slots;
     nd_cpm_slot_kind *kinds;
@@ -42,6 +44,9 @@ void nd_cpm_directory_free(nd_cpm_directory *directory);
 
 /* Writes the slots to the disk and finds the files anew, which outdates all pointers to them. */
 void nd_cpm_directory_store(nd_cpm_directory *directory);
+
+/* Puts the type's name in the slots, which are yet to be stored; TIKO's own disks do without. */
+void nd_cpm_mark(nd_cpm_directory *directory);
 
 static inline uint8_t *nd_cpm_slot_at(const nd_cpm_directory *directory, size_t position)
 {

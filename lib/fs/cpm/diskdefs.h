@@ -6,8 +6,14 @@
 
 typedef struct nd_diskdefs nd_diskdefs;
 
-/* The user's file, which may be empty, and the built-in definitions. An error names the line. */
+/*
+ * The user's file, which may be empty, and the built-in definitions. Unusable entries are passed
+ * over, unless there are no others. An error names the line.
+ */
 nd_diskdefs *nd_diskdefs_parse(nd_span saved, nd_error *error);
+
+/* Fails if the entry of that name was passed over; or with NULL, if any was. */
+bool nd_diskdefs_check(const nd_diskdefs *diskdefs, const char *name, nd_error *error);
 
 /* The system's file, less its unusable entries and the names in `own`. NULL for lack of memory. */
 nd_diskdefs *nd_diskdefs_parse_system(nd_span saved, const nd_diskdefs *own);

@@ -1,7 +1,7 @@
 #include "fs/cpm/draft.h"
 
+#include "base/limits.h"
 #include "base/text.h"
-#include "host/source.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -56,9 +56,28 @@ static const choice rates[] = {{"sd", ND_RATE_5_INCH},
                                {NULL, 0}};
 static const choice densities[] = {{"yes", ND_FM}, {"no", ND_MFM}, {NULL, 0}};
 
-/* Those of libdsk's formats that do not number their sectors from 1. */
-static const choice first_numbers[] = {
-    {"cpcsys", 0x41}, {"cpcdata", 0xC1}, {"ampro400d", 17}, {"ampro800", 17}, {NULL, 0}};
+/* Those of libdsk's formats that number their sectors from other than 1, or order their sides. */
+typedef struct libdsk_format {
+    const char *name;
+    unsigned first_number;
+    nd_cpm_side_order side_order;
+    unsigned tracks;
+    unsigned sectors;
+    unsigned sector_size;
+} libdsk_format;
+
+static const libdsk_format libdsk_formats[] = {
+    {"cpcsys", 0x41, ND_CPM_ALTERNATE, 40, 9, 512},
+    {"cpcdata", 0xC1, ND_CPM_ALTERNATE, 40, 9, 512},
+    {"ampro400d", 17, ND_CPM_ALTERNATE, 80, 10, 512},
+    {"ampro800", 17, ND_CPM_ALTERNATE, 160, 5, 1024},
+    {"pcpm320", 1, ND_CPM_OUT_BACK, 80, 8, 512},
+    {"ibm720", 1, ND_CPM_OUT_BACK, 160, 9, 512},
+    {"ibm1200", 1, ND_CPM_OUT_BACK, 160, 15, 512},
+    {"ibm1440", 1, ND_CPM_OUT_BACK, 160, 18, 512},
+    {"acorn640", 0, ND_CPM_OUT_OUT, 160, 16, 256},
+    {"mgt800", 1, ND_CPM_OUT_OUT, 160, 10, 512},
+};
 
 static int quoted_length(nd_span text)
 {
@@ -204,8 +223,10 @@ static bool define_blocks(const nd_cpm_draft *draft, nd_cpm_definition *definiti
                   error);
 }
 
-static void spread(uint32_t step, size_t count, uint8_t skew[ND_CPM_MOST_SKEWED])
+void nd_cpm_set_skew(nd_cpm_definition *definition, size_t step)
 {
+    size_t count = definition->sectors_per_track;
+    definition->has_skew = true;
     bool taken[ND_CPM_MOST_SKEWED] = {false};
     size_t place = 0;
     for (size_t i = 0; i < count; i++) {
@@ -213,7 +234,7 @@ static void spread(uint32_t step, size_t count, uint8_t skew[ND_CPM_MOST_SKEWED]
             place = (place + 1) % count;
         }
         taken[place] = true;
-        skew[i] = (uint8_t)place;
+        definition->skew[i] = (uint8_t)place;
         place = (place + step) % count;
     }
 }
@@ -233,8 +254,7 @@ static bool parse_skew_table(nd_span value, size_t count, uint8_t skew[ND_CPM_MO
     return listed == count;
 }
 
-static bool define_skew(const nd_cpm_draft *draft, nd_cpm_definition *definition,
-                        uint8_t skew[ND_CPM_MOST_SKEWED], nd_error *error)
+static bool define_skew(const nd_cpm_draft *draft, nd_cpm_definition *definition, nd_error *error)
 {
     uint32_t step = 0;
     size_t count = definition->sectors_per_track;
@@ -248,15 +268,15 @@ static bool define_skew(const nd_cpm_draft *draft, nd_cpm_definition *definition
     if (count > ND_CPM_MOST_SKEWED) {
         return refuse(draft, ND_CPM_SECTRK, "must be at most 256 on a disk with skew", error);
     }
-    definition->skew = skew;
+    definition->has_skew = true;
     if (!has_table) {
-        spread(step, count, skew);
+        nd_cpm_set_skew(definition, step);
         return true;
     }
     if (step > 1) {
         return refuse(draft, ND_CPM_SKEWTAB, "cannot be given together with skew", error);
     }
-    return parse_skew_table(draft->values[ND_CPM_SKEWTAB], count, skew) ||
+    return parse_skew_table(draft->values[ND_CPM_SKEWTAB], count, definition->skew) ||
            refuse(draft, ND_CPM_SKEWTAB, "must list each sector once, counting from 0", error);
 }
 
@@ -304,8 +324,7 @@ static bool define_offset(const nd_cpm_draft *draft, nd_cpm_definition *definiti
                   error);
 }
 
-/* A definition says little of the medium, so this picks the commonest that has such tracks. */
-static nd_geometry likely_geometry(const nd_cpm_definition *definition)
+nd_geometry nd_cpm_likely_geometry(const nd_cpm_definition *definition)
 {
     uint32_t tracks = definition->tracks;
     uint32_t sectors = definition->sectors_per_track;
@@ -338,6 +357,45 @@ static nd_geometry likely_geometry(const nd_cpm_definition *definition)
     return geometry;
 }
 
+const char *nd_cpm_libdsk_format(const nd_cpm_definition *definition, const nd_view *view)
+{
+    const nd_geometry *geometry = &view->geometry;
+    bool is_raw = nd_disk_is_flat(view->disk);
+    bool has_sides = definition->side_order != ND_CPM_ALTERNATE && geometry->heads == 2 &&
+                     geometry->raw.order == ND_ORDER_PHYSICAL;
+    for (size_t i = 0; (has_sides || !is_raw) && i < ND_COUNT(libdsk_formats); i++) {
+        const libdsk_format *format = &libdsk_formats[i];
+        if (format->side_order == definition->side_order && format->tracks == definition->tracks &&
+            format->sectors == definition->sectors_per_track &&
+            format->sector_size == definition->sector_size &&
+            (is_raw || format->first_number == geometry->first_number)) {
+            return format->name;
+        }
+    }
+    return NULL;
+}
+
+/* Through libdsk, cpmtools keeps a raw image cylinder by cylinder, whatever the order of sides. */
+static void follow_libdsk(const nd_cpm_draft *draft, nd_cpm_definition *definition)
+{
+    nd_span word;
+    for (size_t i = 0; is_given(draft, ND_CPM_LIBDSK_FORMAT) && i < ND_COUNT(libdsk_formats); i++) {
+        const libdsk_format *format = &libdsk_formats[i];
+        if (!only_word(draft->values[ND_CPM_LIBDSK_FORMAT], &word) ||
+            !nd_cpm_is_keyword(word, format->name)) {
+            continue;
+        }
+        definition->geometry.first_number = format->first_number;
+        if (format->side_order != ND_CPM_ALTERNATE && format->tracks == definition->tracks) {
+            definition->side_order = format->side_order;
+            definition->geometry.heads = 2;
+            definition->geometry.cylinders = definition->tracks / 2;
+            definition->geometry.track.sector_count = definition->sectors_per_track;
+            definition->geometry.raw.order = ND_ORDER_PHYSICAL;
+        }
+    }
+}
+
 static bool define_medium(const nd_cpm_draft *draft, nd_cpm_definition *definition, nd_error *error)
 {
     unsigned side_order = ND_CPM_ALTERNATE;
@@ -346,19 +404,18 @@ static bool define_medium(const nd_cpm_draft *draft, nd_cpm_definition *definiti
     }
     definition->side_order = side_order;
     nd_geometry *geometry = &definition->geometry;
-    *geometry = likely_geometry(definition);
+    *geometry = nd_cpm_likely_geometry(definition);
     unsigned density = geometry->track.density;
     if (!get_choice(draft, ND_CPM_FM, densities, &density)) {
         return refuse(draft, ND_CPM_FM, "must be yes or no", error);
     }
     geometry->track.density = density;
-    get_choice(draft, ND_CPM_LIBDSK_FORMAT, first_numbers, &geometry->first_number);
+    follow_libdsk(draft, definition);
     return get_choice(draft, ND_CPM_DATARATE, rates, &geometry->rate) ||
            refuse(draft, ND_CPM_DATARATE, "must be SD, DD, HD or ED", error);
 }
 
-bool nd_cpm_draft_define(const nd_cpm_draft *draft, nd_cpm_definition *definition,
-                         uint8_t skew[ND_CPM_MOST_SKEWED], nd_error *error)
+bool nd_cpm_draft_define(const nd_cpm_draft *draft, nd_cpm_definition *definition, nd_error *error)
 {
     if (draft->name.size == 0 || draft->name.size >= ND_TYPE_NAME_SIZE) {
         return ND_FAIL(error, ND_BAD_FORMAT, "line %zu: diskdef takes a name of 1 to %d characters",
@@ -371,6 +428,6 @@ bool nd_cpm_draft_define(const nd_cpm_draft *draft, nd_cpm_definition *definitio
     *definition = (nd_cpm_definition){.dialect = dialect};
     memcpy(definition->name, draft->name.data, draft->name.size);
     return check_complete(draft, error) && define_tracks(draft, definition, error) &&
-           define_blocks(draft, definition, error) && define_skew(draft, definition, skew, error) &&
+           define_blocks(draft, definition, error) && define_skew(draft, definition, error) &&
            define_offset(draft, definition, error) && define_medium(draft, definition, error);
 }

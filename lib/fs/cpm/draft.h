@@ -4,8 +4,6 @@
 
 #include "fs/cpm/definition.h"
 
-enum { ND_CPM_MOST_SKEWED = 256 };
-
 typedef enum nd_cpm_setting {
     ND_CPM_SECLEN, /* these five are required */
     ND_CPM_TRACKS,
@@ -49,8 +47,11 @@ static inline bool nd_cpm_is_keyword(nd_span word, const char *keyword)
 bool nd_cpm_draft_set(nd_cpm_draft *draft, nd_span keyword, nd_span value, size_t line,
                       nd_error *error);
 
-/* Fails for values that no CP/M could use. The definition may point to `skew`. */
-bool nd_cpm_draft_define(const nd_cpm_draft *draft, nd_cpm_definition *definition,
-                         uint8_t skew[ND_CPM_MOST_SKEWED], nd_error *error);
+/* Fails for values that no CP/M could use. */
+bool nd_cpm_draft_define(const nd_cpm_draft *draft, nd_cpm_definition *definition, nd_error *error);
+
+/* The format that makes cpmtools number the sectors and take the sides so; NULL if none is needed
+ * or there is none. */
+const char *nd_cpm_libdsk_format(const nd_cpm_definition *definition, const nd_view *view);
 
 #endif

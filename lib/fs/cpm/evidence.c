@@ -1,23 +1,11 @@
 #include "fs/cpm/evidence.h"
 
 #include "fs/cpm/boot.h"
-#include "fs/cpm/cpm.h"
+#include "fs/cpm/seams.h"
 
-enum { SAMPLE_SIZE = 48, MOST_CONTROLS_IN_TEXT = 3 };
+enum { MOST_DIRECTORY_BLOCKS = 16 };
 
 static const char mark_prefix[] = "\xE5type ";
-
-bool nd_cpm_needs_mark(const nd_cpm_definition *definition)
-{
-    size_t size = nd_geometry_raw_size(&definition->geometry);
-    size_t of_this_size = 0;
-    for (size_t i = 0; nd_cpm_builtin_at(i) != NULL; i++) {
-        const nd_cpm_definition *other = nd_cpm_builtin_at(i);
-        of_this_size +=
-            other->standing == ND_CPM_NATIVE && nd_geometry_raw_size(&other->geometry) == size;
-    }
-    return definition->standing != ND_CPM_NATIVE || of_this_size > 1;
-}
 
 void nd_cpm_make_mark(const nd_cpm_definition *definition, uint8_t slot[ND_CPM_SLOT_SIZE])
 {
@@ -27,74 +15,25 @@ void nd_cpm_make_mark(const nd_cpm_definition *definition, uint8_t slot[ND_CPM_S
     memcpy(slot + start, definition->name, strnlen(definition->name, ND_CPM_SLOT_SIZE - start));
 }
 
-bool nd_cpm_is_mark(const nd_cpm_definition *definition, const uint8_t slot[ND_CPM_SLOT_SIZE])
+bool nd_cpm_is_any_mark(const uint8_t slot[ND_CPM_SLOT_SIZE])
+{
+    return memcmp(slot, mark_prefix, sizeof mark_prefix - 1) == 0;
+}
+
+static bool is_own_mark(const nd_cpm_definition *definition, const uint8_t *slot)
 {
     uint8_t mark[ND_CPM_SLOT_SIZE];
     nd_cpm_make_mark(definition, mark);
     return memcmp(slot, mark, sizeof mark) == 0;
 }
 
-static bool is_blank(const uint8_t *record)
-{
-    return record != NULL && nd_all_equal(record, ND_CPM_RECORD_SIZE, ND_CPM_BLANK);
-}
-
-static bool has_text_extension(const uint8_t *slot)
-{
-    static const char extensions[][ND_EXTENSION_LENGTH + 1] = {"ASM", "MAC", "Z80", "DOC", "TXT",
-                                                               "HEX", "PRN", "SUB", "PAS", "C  "};
-    uint8_t field[ND_NAME_FIELD_SIZE];
-    nd_cpm_slot_name(slot, field);
-    for (size_t i = 0; i < ND_COUNT(extensions); i++) {
-        if (memcmp(field + ND_STEM_LENGTH, extensions[i], ND_EXTENSION_LENGTH) == 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* A word processor's texts have a few control codes and high bits; programs have many. */
-static bool is_binary(const uint8_t *record)
-{
-    size_t controls = 0;
-    for (size_t i = 0; record != NULL && i < SAMPLE_SIZE && record[i] != ND_CPM_END_OF_TEXT; i++) {
-        unsigned code = record[i] & INT8_MAX;
-        controls += code < '\t' || (code > '\r' && code < ND_CPM_END_OF_TEXT);
-    }
-    return controls > MOST_CONTROLS_IN_TEXT;
-}
-
-/* A directory may list the same files with any skew or side order; their data shows which it is. */
-static void weigh_data(const nd_cpm_layout *layout, const uint8_t *slot, size_t records,
-                       nd_cpm_evidence *evidence)
-{
-    size_t last_block = (records - 1) / layout->records_per_block;
-    const uint8_t *last = nd_cpm_record(layout, nd_cpm_slot_block(layout, slot, last_block),
-                                        (records - 1) % layout->records_per_block);
-    bool is_text = has_text_extension(slot);
-    bool is_hollow = is_blank(last);
-    bool is_garbled = false;
-    for (size_t i = 0; !is_hollow && !is_garbled && i <= last_block; i++) {
-        const uint8_t *first = nd_cpm_record(layout, nd_cpm_slot_block(layout, slot, i), 0);
-        is_hollow = is_blank(first);
-        is_garbled = is_text && is_binary(first);
-    }
-    evidence->hollow += is_hollow;
-    evidence->texts += is_text;
-    evidence->garbled += is_garbled;
-    evidence->ended += last != NULL && last[ND_CPM_RECORD_SIZE - 1] == ND_CPM_END_OF_TEXT;
-}
-
 static void weigh_file(const nd_cpm_layout *layout, const uint8_t *slot, nd_cpm_block_set *seen,
                        nd_cpm_evidence *evidence)
 {
-    size_t records = nd_cpm_slot_records(layout, slot);
-    size_t needed = nd_divide_up(records, layout->records_per_block);
     bool is_faulty = !nd_cpm_slot_has_sound_counts(slot) || !nd_cpm_slot_has_printable_name(slot);
-    bool is_irregular = false;
+    bool is_irregular = !nd_cpm_slot_is_exact(layout, slot);
     for (size_t i = 0; i < layout->blocks_per_slot; i++) {
         size_t block = nd_cpm_slot_block(layout, slot, i);
-        is_irregular |= (block != 0) != (i < needed);
         if (block != 0) {
             is_faulty |= !nd_cpm_is_data_block(layout, block) || !nd_cpm_block_set_add(seen, block);
             is_irregular |= block < layout->first_usable;
@@ -107,12 +46,22 @@ static void weigh_file(const nd_cpm_layout *layout, const uint8_t *slot, nd_cpm_
         evidence->faulty++;
     } else if (is_irregular) {
         evidence->irregular++;
-    } else if (records == 0) {
+    } else if (first == 0) {
         evidence->empty++;
     } else {
         evidence->exact++;
-        weigh_data(layout, slot, records, evidence);
+        evidence->lengthy += nd_cpm_slot_block(layout, slot, 1) != 0;
     }
+}
+
+const uint8_t *nd_cpm_slot_on_disk(const nd_cpm_layout *layout, size_t position,
+                                   const uint8_t **record)
+{
+    size_t offset = position * ND_CPM_SLOT_SIZE & (layout->sector_size - 1);
+    if (offset == 0) {
+        *record = nd_cpm_record(layout, 0, position / ND_CPM_SLOTS_PER_RECORD);
+    }
+    return *record == NULL ? NULL : *record + offset;
 }
 
 nd_cpm_evidence nd_cpm_gather_evidence(const nd_cpm_layout *layout)
@@ -120,43 +69,90 @@ nd_cpm_evidence nd_cpm_gather_evidence(const nd_cpm_layout *layout)
     nd_cpm_evidence evidence = {0};
     nd_cpm_block_set seen;
     memset(seen.bits, 0, nd_divide_up(layout->block_count, 8));
-    size_t slot_count = layout->definition->slot_count;
-    const uint8_t *sector = NULL;
+    const uint8_t *record = NULL;
     bool follows_unused = false;
-    for (size_t position = 0; position < slot_count; position++) {
-        size_t offset = position * ND_CPM_SLOT_SIZE & (layout->sector_size - 1);
-        if (offset == 0) {
-            sector = nd_cpm_record(layout, 0, position / ND_CPM_SLOTS_PER_RECORD);
-        }
-        if (sector == NULL) {
+    for (size_t position = 0; position < layout->definition->slot_count; position++) {
+        const uint8_t *slot = nd_cpm_slot_on_disk(layout, position, &record);
+        if (slot == NULL) {
             continue;
         }
-        const uint8_t *slot = sector + offset;
         nd_cpm_slot_kind kind = nd_cpm_slot_classify(layout, slot, position);
         evidence.kinds[kind]++;
         if (kind == ND_CPM_SLOT_FILE) {
             weigh_file(layout, slot, &seen, &evidence);
         }
         if (kind == ND_CPM_SLOT_FILE || kind == ND_CPM_SLOT_ERASED) {
+            size_t first = nd_cpm_slot_block(layout, slot, 0);
             evidence.gaps += follows_unused;
-            evidence.starts_at_first_block |=
-                nd_cpm_slot_block(layout, slot, 0) == layout->first_usable;
+            if (nd_cpm_is_data_block(layout, first) && first - 1 < evidence.lowest_block - 1) {
+                evidence.lowest_block = first;
+            }
         }
         follows_unused = kind == ND_CPM_SLOT_FREE;
-        evidence.has_mark = position == slot_count - 1 && nd_cpm_is_mark(layout->definition, slot);
+        evidence.has_mark |= nd_cpm_is_any_mark(slot) && is_own_mark(layout->definition, slot);
     }
     return evidence;
 }
 
-bool nd_cpm_starts_directory(const uint8_t *record)
+bool nd_cpm_is_entry(const uint8_t *slot)
 {
-    if (record == NULL) {
+    uint8_t status = slot[ND_CPM_STATUS];
+    return (status < ND_CPM_LABEL_STATUS || status == ND_CPM_BLANK) &&
+           nd_cpm_slot_has_sound_counts(slot) && nd_cpm_slot_has_printable_name(slot) &&
+           !nd_all_equal(slot + ND_CPM_NAME, ND_NAME_FIELD_SIZE, ' ');
+}
+
+size_t nd_cpm_count_entries(const uint8_t *record)
+{
+    size_t entries = 0;
+    size_t others = 0;
+    for (size_t i = 0; i < ND_CPM_SLOTS_PER_RECORD && others < 2; i++) {
+        const uint8_t *slot = record + i * ND_CPM_SLOT_SIZE;
+        uint8_t status = slot[ND_CPM_STATUS];
+        if (nd_cpm_is_entry(slot) || nd_cpm_slot_is_label(slot)) {
+            entries++;
+        } else if (status != ND_CPM_BLANK && status != ND_CPM_STAMPS_STATUS) {
+            others++;
+        }
+    }
+    /* One slot may be damaged, or a password. */
+    return others == 0 || (others == 1 && entries > 1) ? entries : 0;
+}
+
+size_t nd_cpm_count_later_entries(const nd_cpm_layout *layout, const nd_cpm_evidence *evidence)
+{
+    size_t end = nd_min(evidence->lowest_block, MOST_DIRECTORY_BLOCKS) * layout->records_per_block;
+    size_t count = 0;
+    for (size_t i = nd_divide_up(layout->definition->slot_count, ND_CPM_SLOTS_PER_RECORD); i < end;
+         i++) {
+        const uint8_t *record = nd_cpm_record(layout, 0, i);
+        if (record == NULL || nd_cpm_count_entries(record) == 0) {
+            break;
+        }
+        for (const uint8_t *slot = record; slot < record + ND_CPM_RECORD_SIZE;
+             slot += ND_CPM_SLOT_SIZE) {
+            count += slot[ND_CPM_STATUS] != ND_CPM_BLANK && nd_cpm_is_entry(slot) &&
+                     nd_cpm_slot_is_exact(layout, slot);
+        }
+    }
+    return count;
+}
+
+bool nd_cpm_has_idle_first_blocks(const nd_cpm_layout *layout, const nd_cpm_evidence *evidence)
+{
+    size_t end = evidence->lowest_block;
+    if (end <= layout->first_usable || end > MOST_DIRECTORY_BLOCKS) {
         return false;
     }
-    uint8_t status = record[ND_CPM_STATUS];
-    return (status <= ND_CPM_LABEL_STATUS || status == ND_CPM_BLANK) &&
-           record[ND_CPM_EXTENT_HIGH] == 0 && nd_cpm_slot_has_printable_name(record) &&
-           (status == ND_CPM_LABEL_STATUS || nd_cpm_slot_has_sound_counts(record));
+    for (size_t i = layout->first_usable * layout->records_per_block;
+         i < end * layout->records_per_block; i++) {
+        const uint8_t *record = nd_cpm_record(layout, 0, i);
+        if (record == NULL ||
+            (record[ND_CPM_STATUS] != ND_CPM_BLANK && nd_cpm_count_entries(record) == 0)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 bool nd_cpm_has_earlier_directory(const nd_cpm_layout *layout)
@@ -164,11 +160,13 @@ bool nd_cpm_has_earlier_directory(const nd_cpm_layout *layout)
     const nd_cpm_definition *definition = layout->definition;
     size_t step = layout->view.geometry.track.sector_count;
     for (size_t sector = 0; sector < definition->system_sectors; sector += step) {
-        if (nd_cpm_starts_directory(nd_cpm_system_record(layout, sector * layout->sector_size))) {
+        const uint8_t *record = nd_cpm_system_record(layout, sector * layout->sector_size);
+        if (record != NULL && nd_cpm_count_entries(record) > 0) {
             return true;
         }
     }
-    return false;
+    const uint8_t *before = nd_cpm_read_index(layout, nd_cpm_sector_index(layout, 0) - 1, NULL);
+    return before != NULL && nd_cpm_count_entries(before) > 0;
 }
 
 bool nd_cpm_looks_unused(const nd_cpm_layout *layout)
@@ -179,7 +177,7 @@ bool nd_cpm_looks_unused(const nd_cpm_layout *layout)
     for (size_t sector = first; sector < layout->block_count * layout->sectors_per_block;
          sector += step) {
         const uint8_t *record = nd_cpm_record(layout, 0, sector * records_per_sector);
-        if (record != NULL && !nd_all_equal(record, ND_CPM_RECORD_SIZE, record[0])) {
+        if (record != NULL && !nd_cpm_is_uniform(record)) {
             return false;
         }
     }

@@ -66,20 +66,20 @@ static size_t alternating_track(const nd_cpm_layout *layout, size_t track)
     return 2 * (goes_back ? definition->tracks - 1 - track : track - cylinders) + 1;
 }
 
-static size_t index_in_view(const nd_cpm_layout *layout, size_t sector, const uint8_t *skew)
+static size_t index_in_view(const nd_cpm_layout *layout, size_t sector, bool is_skewed)
 {
     size_t per_track = layout->definition->sectors_per_track;
-    if (skew == NULL && layout->definition->side_order == ND_CPM_ALTERNATE) {
+    if (!is_skewed && layout->definition->side_order == ND_CPM_ALTERNATE) {
         return layout->origin + sector;
     }
-    size_t place = skew == NULL ? sector % per_track : skew[sector % per_track];
+    size_t place = is_skewed ? layout->definition->skew[sector % per_track] : sector % per_track;
     return layout->origin + alternating_track(layout, sector / per_track) * per_track + place;
 }
 
 size_t nd_cpm_sector_index(const nd_cpm_layout *layout, size_t sector)
 {
     const nd_cpm_definition *definition = layout->definition;
-    return index_in_view(layout, definition->system_sectors + sector, definition->skew);
+    return index_in_view(layout, definition->system_sectors + sector, definition->has_skew);
 }
 
 size_t nd_cpm_system_index(const nd_cpm_layout *layout, size_t sector)
@@ -88,23 +88,27 @@ size_t nd_cpm_system_index(const nd_cpm_layout *layout, size_t sector)
     const nd_cpm_definition *definition = layout->definition;
     size_t shared = definition->system_sectors % definition->sectors_per_track;
     bool is_shared = sector >= definition->system_sectors - shared;
-    return index_in_view(layout, sector, is_shared ? definition->skew : NULL);
+    return index_in_view(layout, sector, is_shared && definition->has_skew);
 }
 
 /* A first cylinder with sectors of another size holds no blocks, whatever the definition says. */
-static const uint8_t *read_sector(const nd_cpm_layout *layout, size_t sector,
-                                  nd_sector_status *status)
+const uint8_t *nd_cpm_read_index(const nd_cpm_layout *layout, size_t index,
+                                 nd_sector_status *status)
 {
     const nd_geometry *geometry = &layout->view.geometry;
-    size_t index = nd_cpm_sector_index(layout, sector);
     nd_place place;
     if (geometry->has_first_tracks && nd_geometry_place(geometry, index, &place) &&
         nd_geometry_track(geometry, place.cylinder, place.head)->sector_size !=
             layout->sector_size) {
-        *status = ND_SECTOR_MISSING;
-        return NULL;
+        index = nd_geometry_sector_count(geometry);
     }
     return nd_view_read(&layout->view, index, status);
+}
+
+static const uint8_t *read_sector(const nd_cpm_layout *layout, size_t sector,
+                                  nd_sector_status *status)
+{
+    return nd_cpm_read_index(layout, nd_cpm_sector_index(layout, sector), status);
 }
 
 const uint8_t *nd_cpm_record(const nd_cpm_layout *layout, size_t block, size_t record)

@@ -31,6 +31,10 @@ size_t nd_cpm_sector_index(const nd_cpm_layout *layout, size_t sector);
 /* The view's index of a sector of the system tracks. */
 size_t nd_cpm_system_index(const nd_cpm_layout *layout, size_t sector);
 
+/* As nd_view_read, but only for sectors of the layout's size. */
+const uint8_t *nd_cpm_read_index(const nd_cpm_layout *layout, size_t index,
+                                 nd_sector_status *status);
+
 /* NULL if the record is not there. */
 const uint8_t *nd_cpm_record(const nd_cpm_layout *layout, size_t block, size_t record);
 

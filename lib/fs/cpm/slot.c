@@ -88,6 +88,18 @@ void nd_cpm_slot_set_block(const nd_cpm_layout *layout, uint8_t *slot, size_t wh
     }
 }
 
+bool nd_cpm_slot_is_exact(const nd_cpm_layout *layout, const uint8_t *slot)
+{
+    size_t needed = nd_divide_up(nd_cpm_slot_records(layout, slot), layout->records_per_block);
+    for (size_t i = 0; i < needed; i++) {
+        if (nd_cpm_slot_block(layout, slot, i) == 0) {
+            return false;
+        }
+    }
+    size_t end = ND_CPM_BLOCKS + (layout->has_wide_numbers ? 2 * needed : needed);
+    return nd_all_equal(slot + end, ND_CPM_SLOT_SIZE - end, 0);
+}
+
 static bool has_sound_blocks(const nd_cpm_layout *layout, const uint8_t *slot)
 {
     size_t previous = 0;
@@ -121,6 +133,16 @@ static bool has_mode(const uint8_t *slot, uint8_t unused_bits)
            slot[ND_CPM_RECORD_COUNT] == 0 && nd_cpm_slot_has_printable_name(slot);
 }
 
+/* CDOS has a date in place of the extension, and lists the directory's blocks, from block 0 on. */
+bool nd_cpm_slot_is_label(const uint8_t *slot)
+{
+    if (slot[ND_CPM_STATUS] == ND_CPM_CDOS_LABEL_STATUS) {
+        return slot[ND_CPM_BLOCKS] == 0 && slot[ND_CPM_RECORD_COUNT] != 0 &&
+               slot[ND_CPM_NAME] >= ' ' && slot[ND_CPM_NAME] < DELETE_CODE;
+    }
+    return slot[ND_CPM_STATUS] == ND_CPM_LABEL_STATUS && has_mode(slot, LABEL_MODE_UNUSED);
+}
+
 static bool is_password(const nd_cpm_layout *layout, const uint8_t *slot)
 {
     /* One that protects nothing looks like an empty file of a user above 15. */
@@ -133,15 +155,17 @@ nd_cpm_slot_kind nd_cpm_slot_classify(const nd_cpm_layout *layout, const uint8_t
 {
     uint8_t status = slot[ND_CPM_STATUS];
     if (status == ND_CPM_BLANK) {
+        /* Some formatters leave a name of spaces in each slot. */
         bool was_file = nd_cpm_slot_has_sound_counts(slot) &&
+                        !nd_all_equal(slot + ND_CPM_NAME, ND_NAME_FIELD_SIZE, ' ') &&
                         nd_cpm_slot_has_printable_name(slot) && has_sound_blocks(layout, slot);
         return was_file ? ND_CPM_SLOT_ERASED : ND_CPM_SLOT_FREE;
     }
     if (nd_all_equal(slot, ND_CPM_SLOT_SIZE, status)) {
         return ND_CPM_SLOT_FILLER;
     }
-    if (status == ND_CPM_LABEL_STATUS && has_mode(slot, LABEL_MODE_UNUSED)) {
-        return ND_CPM_SLOT_LABEL;
+    if (nd_cpm_slot_is_label(slot) && (status == ND_CPM_LABEL_STATUS || position == 0)) {
+        return status == ND_CPM_LABEL_STATUS ? ND_CPM_SLOT_LABEL : ND_CPM_SLOT_CDOS_LABEL;
     }
     if (status == ND_CPM_STAMPS_STATUS && (position + 1) % ND_CPM_SLOTS_PER_RECORD == 0) {
         return ND_CPM_SLOT_STAMPS;

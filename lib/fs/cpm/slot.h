@@ -22,6 +22,7 @@ enum {
     ND_CPM_PASSWORD_STATUS = 0x10, /* plus the user number */
     ND_CPM_LABEL_STATUS = 0x20,
     ND_CPM_STAMPS_STATUS = 0x21,
+    ND_CPM_CDOS_LABEL_STATUS = 0x81,
     ND_CPM_NAME_FLAG = 0x80, /* in each byte of the name */
     ND_CPM_SLOTS_PER_RECORD = ND_CPM_RECORD_SIZE / ND_CPM_SLOT_SIZE,
 };
@@ -31,6 +32,7 @@ typedef enum nd_cpm_slot_kind {
     ND_CPM_SLOT_ERASED, /* free, and still telling of a file */
     ND_CPM_SLOT_FILE,
     ND_CPM_SLOT_LABEL,
+    ND_CPM_SLOT_CDOS_LABEL, /* Cromemco's, which also claims the directory's blocks */
     ND_CPM_SLOT_STAMPS,
     ND_CPM_SLOT_PASSWORD,
     ND_CPM_SLOT_FILLER, /* one byte throughout, which a formatter left in place of E5 */
@@ -52,6 +54,12 @@ bool nd_cpm_slot_has_printable_name(const uint8_t *slot);
 
 /* Whether the extent number and the record count are in range. */
 bool nd_cpm_slot_has_sound_counts(const uint8_t *slot);
+
+/* Whether it has just the blocks that its records need. */
+bool nd_cpm_slot_is_exact(const nd_cpm_layout *layout, const uint8_t *slot);
+
+/* Of either kind. */
+bool nd_cpm_slot_is_label(const uint8_t *slot);
 
 /* Which of its file's slots this is, from 0; and how many of the file's records it covers. */
 size_t nd_cpm_slot_sequence(const nd_cpm_layout *layout, const uint8_t *slot);

@@ -88,6 +88,10 @@ void nd_cpm_describe_label(const nd_cpm_directory *directory, nd_volume_info *in
         snprintf(info->label, sizeof info->label, "%s", name);
         info->date = get_stamp(slot + LABEL_CREATED);
     }
+    slot = nd_cpm_find_slot(directory, ND_CPM_SLOT_CDOS_LABEL);
+    for (size_t i = 0; slot != NULL && i < ND_STEM_LENGTH && slot[ND_CPM_NAME + i] > ' '; i++) {
+        info->label[i] = (char)(slot[ND_CPM_NAME + i] & INT8_MAX);
+    }
 }
 
 static bool parse_label(const nd_volume *volume, const char *label,

@@ -3,7 +3,6 @@
 
 #include "base/way_out.h"
 #include "fs/cpm/boot.h"
-#include "fs/cpm/evidence.h"
 
 enum { LONGEST_COMMAND = 16 };
 
@@ -125,18 +124,6 @@ static void copy_reserved_blocks(nd_cpm_directory *directory, const nd_cpm_layou
     }
 }
 
-/* The boot code now tells what the disk is, which makes it the same as the machine's own. */
-static void clear_mark(nd_cpm_directory *directory)
-{
-    const nd_cpm_layout *layout = &directory->layout;
-    uint8_t *slot = nd_cpm_slot_at(directory, directory->slot_count - 1);
-    if (layout->definition->machine != ND_CPM_ANY_MACHINE &&
-        nd_cpm_boot_machine(layout) == layout->definition->machine &&
-        nd_cpm_is_mark(layout->definition, slot)) {
-        memset(slot, ND_CPM_BLANK, ND_CPM_SLOT_SIZE);
-    }
-}
-
 /* A start command whose program stayed on the other disk would only give an error. */
 static bool clear_idle_command(nd_volume *volume, nd_report *report, nd_error *error)
 {
@@ -174,8 +161,6 @@ bool nd_cpm_copy_system(nd_volume *volume, const nd_volume *from, nd_report *rep
     if (done) {
         write_system(target, 0, nd_buffer_span(&system));
         copy_reserved_blocks(volume->state, source);
-        clear_mark(volume->state);
-        nd_cpm_directory_store(volume->state);
     }
     nd_buffer_free(&system);
     for (size_t i = 0; done && i < ND_COUNT(system_files); i++) {

@@ -59,8 +59,8 @@ static bool keep_name(const char *name, uint8_t field[ND_NAME_FIELD_SIZE])
 static bool parse_name(const nd_volume *volume, const nd_entry *entry, bool is_native,
                        file_name *name, nd_error *error)
 {
-    const nd_cpm_definition *definition = volume->type.definition;
-    bool has_more_users = is_native && definition->dialect != ND_CPM_3;
+    const nd_cpm_directory *directory = volume->state;
+    bool has_more_users = is_native && directory->definition.dialect != ND_CPM_3;
     if (!parse_user(entry->folder, has_more_users ? 2 * ND_CPM_USER_COUNT : ND_CPM_USER_COUNT,
                     &name->user, error)) {
         return false;
@@ -167,6 +167,7 @@ bool nd_cpm_create(nd_volume *volume, const nd_entry *model, nd_span bytes, nd_e
         nd_cpm_set_date(directory, position, model->date);
         fill_slot(directory, slot, sequence, &bytes, &block);
     }
+    nd_cpm_mark(directory);
     nd_cpm_directory_store(directory);
     return true;
 }
@@ -216,6 +217,7 @@ static void move_file(nd_cpm_directory *directory, const nd_cpm_file *file, cons
     for (size_t i = 0; i < file->part_count; i++) {
         relabel(file->parts[i].slot, name->user, name->field);
     }
+    nd_cpm_mark(directory);
     nd_cpm_directory_store(directory);
 }
 
