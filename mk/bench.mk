@@ -10,5 +10,5 @@ bench-packages: | $(SETUP)
 
 $(call objects_in,tests/bench): | bench-packages
 
-bench: $(BINARIES) $(patsubst tests/bench/%.c,$(BUILD)/bench/%,$(wildcard tests/bench/*.c))
+bench: $(BINARIES) $(WEAR) $(patsubst tests/bench/%.c,$(BUILD)/bench/%,$(wildcard tests/bench/*.c))
 	@tests/bench/run $(abspath $(BUILD)) $(ROWS)

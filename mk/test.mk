@@ -20,8 +20,14 @@ $(BUILD)/tests/no_host: $(BUILD)/obj/tests/unit/no_host.o $(CORE_OBJECTS)
 	@mkdir -p $(@D)
 	$(LINK) -lcmocka
 
+# Makes flux captures of worn disks, for the tests and the benchmarks.
+WEAR := $(BUILD)/tests/wear
+$(WEAR): $(BUILD)/obj/tests/tools/wear.o $(LIBRARY)
+	@mkdir -p $(@D)
+	$(LINK) -lm
+
 .PHONY: test sanitize
-test: all $(UNIT_TESTS)
+test: all $(WEAR) $(UNIT_TESTS)
 	@NORDISK_BUILD=$(abspath $(BUILD)) tests/run $(UNIT_TESTS) $(CLI_TESTS)
 
 sanitize:

@@ -3,10 +3,24 @@
  * times of the sync bytes against the cells that they should be in. That needs no data rate,
  * survives noise that would put single changes in the wrong cell, and gives each field the phase
  * and the speed of the drive that wrote it.
+ *
+ * A lost or false change spoils the shape. But IDs and data come in pairs, so beside a mark that is
+ * alone, where the place and the speed are roughly known, a flawed shape will do.
  */
 #include "flux/marks.h"
 
-enum { ZEROS = 16, MOST_IN_SHAPE = 10, MOST_MARKS = 8192 };
+#include "flux/cells.h"
+
+#include <stdlib.h>
+
+enum { ZEROS = 16, MOST_IN_SHAPE = 10, MOST_MARKS = 8192, MOST_SEARCHES = 256 };
+
+/* In cells, from an ID's mark to that of its data. */
+enum {
+    NEAREST_PARTNER = 2 * ND_MARK_REACH,
+    FARTHEST_PARTNER = (ND_FIELD_ID_SIZE + ND_FIELD_WIDEST_GAP) * ND_CELLS_PER_BYTE,
+};
+enum { WINDOW = 60, SPEEDS = 2 }; /* cells compared in a flawed shape; per cent tried either way */
 
 static const double shortest_cell = 0.35e-6; /* seconds: extra high density in a fast drive */
 static const double longest_cell = 6e-6;
@@ -24,6 +38,8 @@ typedef struct shape {
     unsigned telling;
     uint32_t least;
     uint32_t most;
+
+    unsigned most_flaws; /* cells that may be wrong */
 } shape;
 
 /* Two A1s will do, as some controllers clock the third. FM marks all begin alike. */
@@ -35,6 +51,7 @@ static const shape mfm_shape = {
     .telling = 10,
     .least = 62,
     .most = 70,
+    .most_flaws = 4,
 };
 static const shape fm_shape = {
     .density = ND_FM,
@@ -44,6 +61,7 @@ static const shape fm_shape = {
     .telling = 3,
     .least = 4,
     .most = 8,
+    .most_flaws = 3,
 };
 
 static int cell_of(const shape *shape, unsigned change)
@@ -52,47 +70,76 @@ static int cell_of(const shape *shape, unsigned change)
                            : shape->cells[change - ZEROS - 1];
 }
 
-/* Least squares. `times` starts at the first of the zeros. */
-static bool fit(const shape *shape, const uint32_t *times, nd_mark *mark)
+/* The sums for a line of least squares. */
+typedef struct line {
+    double count;
+    double cells;
+    double times;
+    double cell_squares;
+    double products;
+    double time_squares;
+} line;
+
+static void add_point(line *line, double cell, double time)
 {
-    unsigned count = ZEROS + 1 + shape->count;
+    line->count++;
+    line->cells += cell;
+    line->times += time;
+    line->cell_squares += cell * cell;
+    line->products += cell * time;
+    line->time_squares += time * time;
+}
+
+/* The line's times count from `origin`. */
+static void draw(const line *line, uint32_t origin, nd_mark *mark)
+{
+    double covariance = line->products - line->cells * line->times / line->count;
+    double spread = line->time_squares - line->times * line->times / line->count;
+    mark->period = covariance / (line->cell_squares - line->cells * line->cells / line->count);
+    mark->time = origin + (line->times - mark->period * line->cells) / line->count;
+    mark->misfit =
+        (spread - mark->period * covariance) / (line->count * mark->period * mark->period);
+}
+
+/* Whether the changes from `start` on are the zeros and the shape, one for one. */
+static bool fit(const shape *shape, const nd_flux *flux, size_t start, nd_mark *mark)
+{
+    const uint32_t *times = flux->times + start;
+    unsigned last = ZEROS + shape->count;
     int first = cell_of(shape, 0);
-    double rough = (double)(times[count - 1] - times[0]) / (cell_of(shape, count - 1) - first);
-    if (rough < shortest_cell * mark->flux->tick_rate ||
-        rough > longest_cell * mark->flux->tick_rate) {
+    double rough = (double)(times[last] - times[0]) / (cell_of(shape, last) - first);
+    if (rough < shortest_cell * flux->tick_rate || rough > longest_cell * flux->tick_rate) {
         return false;
     }
-    double cells = 0, errors = 0, cell_squares = 0, products = 0, error_squares = 0;
-    for (unsigned i = count; i-- > 0;) {
-        double cell = cell_of(shape, i) - first;
-        double error = (times[i] - times[0]) / rough - cell;
-        if (error > worst_error || error < -worst_error) {
+    line line = {0};
+    for (unsigned i = last + 1; i-- > 0;) {
+        double error = times[i] - times[0] - rough * (cell_of(shape, i) - first);
+        if (error > worst_error * rough || error < -worst_error * rough) {
             return false;
         }
-        cells += cell;
-        errors += error;
-        cell_squares += cell * cell;
-        products += cell * error;
-        error_squares += error * error;
+        add_point(&line, cell_of(shape, i), times[i] - times[0]);
     }
-    double covariance = products - cells * errors / count;
-    double slope = covariance / (cell_squares - cells * cells / count);
-    mark->period = rough * (1 + slope);
-    mark->time = times[0] + rough * (errors - slope * cells) / count - first * mark->period;
-    mark->misfit = (error_squares - errors * errors / count - slope * covariance) / count;
+    *mark = (nd_mark){flux, shape->density, .change = start + last, .cell = cell_of(shape, last)};
+    draw(&line, times[0], mark);
     return mark->misfit <= worst_misfit;
+}
+
+static bool add_mark(nd_marks *marks, const nd_mark *mark)
+{
+    nd_mark *items = nd_array_grow(marks->items, &marks->capacity, marks->count, sizeof *items);
+    if (items == NULL) {
+        return false;
+    }
+    marks->items = items;
+    items[marks->count++] = *mark;
+    return true;
 }
 
 /* Of two marks in one place, the better fit stays. */
 static bool consider(const shape *shape, const nd_flux *flux, size_t start, nd_marks *marks)
 {
-    nd_mark mark = {
-        .flux = flux,
-        .density = shape->density,
-        .change = start + ZEROS + shape->count,
-        .cell = shape->cells[shape->count - 1],
-    };
-    if (!fit(shape, flux->times + start, &mark)) {
+    nd_mark mark;
+    if (!fit(shape, flux, start, &mark)) {
         return true;
     }
     nd_mark *last = marks->count > 0 ? &marks->items[marks->count - 1] : NULL;
@@ -101,12 +148,119 @@ static bool consider(const shape *shape, const nd_flux *flux, size_t start, nd_m
         *last = mark.misfit < last->misfit ? mark : *last;
         return true;
     }
-    nd_mark *items = nd_array_grow(marks->items, &marks->capacity, marks->count, sizeof *items);
-    if (items == NULL) {
-        return false;
+    return add_mark(marks, &mark);
+}
+
+/*
+ * Takes the change `mark->change` to be in the shape's cell `mark->cell`, and fits the mark to
+ * those around it that are then in the shape. Returns how many cells are wrong, or more than it may
+ * have.
+ */
+static unsigned fit_flawed(const shape *shape, uint64_t wanted, nd_mark *mark)
+{
+    const uint32_t *times = mark->flux->times;
+    uint32_t origin = times[mark->change];
+    int end = shape->cells[shape->count - 1];
+    double pace = 1 / mark->period;
+    double to_end = end - mark->cell + 0.5;
+    size_t next = mark->change;
+    while (next < mark->flux->count && (times[next] - origin) * pace < to_end) {
+        next++;
     }
-    marks->items = items;
-    items[marks->count++] = mark;
+    line line = {0};
+    unsigned flaws = 0;
+    uint64_t lacking = wanted; /* the shape's last cell is in bit 0 */
+    while (next-- > 0 && flaws <= shape->most_flaws) {
+        double time = (double)times[next] - origin;
+        double back = to_end - time * pace;
+        if (back >= WINDOW) {
+            break;
+        }
+        int bit = (int)back;
+        if ((lacking >> bit & 1) == 0) {
+            flaws++;
+            continue;
+        }
+        if (line.count == 0) {
+            mark->change = next;
+            mark->cell = end - bit;
+        }
+        lacking ^= (uint64_t)1 << bit;
+        add_point(&line, end - bit, time);
+    }
+    for (; lacking != 0 && flaws <= shape->most_flaws; lacking &= lacking - 1) {
+        flaws++;
+    }
+    if (flaws <= shape->most_flaws) {
+        draw(&line, origin, mark);
+    }
+    return flaws;
+}
+
+/* The best flawed mark where the partner of a lone one would be, before or after it. */
+static bool find_partner(const nd_mark *lone, nd_mark *best)
+{
+    const shape *shape = lone->density == ND_FM ? &fm_shape : &mfm_shape;
+    int end = shape->cells[shape->count - 1];
+    uint64_t wanted = 0;
+    for (int cell = shape->last_zero; end - cell < WINDOW; cell -= 2) {
+        wanted |= (uint64_t)1 << (end - cell);
+    }
+    for (unsigned i = 0; i < shape->count; i++) {
+        wanted |= (uint64_t)1 << (end - shape->cells[i]);
+    }
+    double least = shape->most_flaws + 1;
+    size_t last = nd_min(lone->change + FARTHEST_PARTNER, lone->flux->count);
+    for (size_t i = lone->change - nd_min(lone->change, FARTHEST_PARTNER); i < last; i++) {
+        double cells = (lone->flux->times[i] - lone->time) / lone->period - shape->last_zero;
+        cells = cells < 0 ? -cells : cells;
+        for (int j = 0;
+             cells > NEAREST_PARTNER && cells < FARTHEST_PARTNER && j < 2 * (2 * SPEEDS + 1); j++) {
+            /* Two cells take turns as the anchor, since either may be the one that is lost. */
+            int per_cent = j / 2 - SPEEDS;
+            nd_mark mark = {lone->flux, lone->density, .change = i,
+                            .cell = shape->last_zero - 2 * (j % 2),
+                            .period = lone->period * (1 + per_cent / 100.0)};
+            double badness = fit_flawed(shape, wanted, &mark) + mark.misfit;
+            if (badness < least) {
+                least = badness;
+                *best = mark;
+            }
+        }
+    }
+    return least < shape->most_flaws + 1;
+}
+
+static bool are_partners(const nd_mark *first, const nd_mark *second)
+{
+    return second->time - first->time < FARTHEST_PARTNER * first->period;
+}
+
+static int compare_marks(const void *left, const void *right)
+{
+    const nd_mark *first = left;
+    const nd_mark *second = right;
+    return (first->time > second->time) - (first->time < second->time);
+}
+
+static bool add_partners(nd_marks *marks, size_t first)
+{
+    size_t end = marks->count;
+    for (size_t i = first, searches = 0; i < end && searches < MOST_SEARCHES; i++) {
+        const nd_mark *mark = &marks->items[i];
+        nd_mark partner;
+        if ((i > first && are_partners(mark - 1, mark)) ||
+            (i + 1 < end && are_partners(mark, mark + 1))) {
+            continue;
+        }
+        searches++;
+        if (find_partner(mark, &partner) && !add_mark(marks, &partner)) {
+            return false;
+        }
+    }
+    if (marks->count > end) {
+        qsort(marks->items + first, marks->count - first, sizeof *marks->items, compare_marks);
+    }
     return true;
 }
 
@@ -123,19 +277,19 @@ static inline uint32_t may_be(const shape *shape, const uint32_t *times)
 bool nd_marks_find(const nd_flux *flux, nd_marks *marks)
 {
     enum { STRIDE = 16 };
-    size_t limit = marks->count + MOST_MARKS;
+    size_t first = marks->count;
     for (size_t block = 0; block + STRIDE + ZEROS + MOST_IN_SHAPE <= flux->count; block += STRIDE) {
         const uint32_t *times = flux->times + block;
         uint32_t any = 0;
         for (size_t i = 0; i < STRIDE; i++) {
             any |= may_be(&mfm_shape, times + i) | may_be(&fm_shape, times + i);
         }
-        for (size_t i = 0; any != 0 && i < STRIDE && marks->count < limit; i++) {
+        for (size_t i = 0; any != 0 && i < STRIDE && marks->count - first < MOST_MARKS; i++) {
             if ((may_be(&mfm_shape, times + i) && !consider(&mfm_shape, flux, block + i, marks)) ||
                 (may_be(&fm_shape, times + i) && !consider(&fm_shape, flux, block + i, marks))) {
                 return false;
             }
         }
     }
-    return true;
+    return add_partners(marks, first);
 }

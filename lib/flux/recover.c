@@ -21,7 +21,8 @@ enum {
 
 /* Wrong bits to be expected in what goes to the CRC. */
 static const double most_doubt = 4;
-static const double most_doubt_alone = 1; /* of one data field among many, as they add up */
+static const double doubt_of_all_alone = 6; /* shared by the revolutions that are tried alone */
+static const double least_share = 0.5;
 static const double most_doubt_to_mend = 2.5;
 
 /* With more noise than this, as a variance in cells, one revolution has too many errors to try. */
@@ -138,15 +139,22 @@ static bool may_go_on(const attempt *attempt)
     return !is_settled(attempt) && attempt->try_count < MOST_TRIES;
 }
 
+/* What follows an ID can be only a few things, and only FM has more than two data marks. */
+static uint8_t as_data_mark(uint8_t mark, nd_density density)
+{
+    bool is_possible = mark == ND_FIELD_ID_MARK || mark == ND_FIELD_DELETED_MARK ||
+                       (density == ND_FM && nd_field_is_data_mark(mark));
+    return is_possible ? mark : ND_FIELD_DATA_MARK;
+}
+
 /* Weighs the revolutions that have been clocked, from `first` on. */
 static void try_weighing(attempt *attempt, size_t first, size_t count)
 {
     nd_recovery *recovery = attempt->recovery;
     nd_weighing *weighing = &attempt->weighing;
     nd_weigh(weighing, attempt->offsets + first * weighing->cells, count);
-    if (!recovery->is_id && attempt->density == ND_MFM && weighing->bytes[0] != ND_FIELD_ID_MARK &&
-        weighing->bytes[0] != ND_FIELD_DELETED_MARK) {
-        weighing->bytes[0] = ND_FIELD_DATA_MARK; /* MFM has no others */
+    if (!recovery->is_id) {
+        weighing->bytes[0] = as_data_mark(weighing->bytes[0], attempt->density);
     }
     if (!has_right_mark(recovery->is_id, weighing->bytes)) {
         return;
@@ -156,8 +164,9 @@ static void try_weighing(attempt *attempt, size_t first, size_t count)
         keep_guess(recovery, weighing->bytes);
         memcpy(attempt->margins, weighing->margins, 8 * recovery->size * sizeof *attempt->margins);
     }
+    double share = least_share + doubt_of_all_alone / (double)attempt->count;
     bool is_one_of_many = count < attempt->count && !recovery->is_id;
-    if (weighing->doubt <= (is_one_of_many ? most_doubt_alone : most_doubt)) {
+    if (weighing->doubt <= most_doubt && (!is_one_of_many || weighing->doubt <= share)) {
         try_bytes(attempt, weighing->bytes, count > 1 ? ND_ORIGIN_COMBINED : ND_ORIGIN_CLEAN);
     }
 }

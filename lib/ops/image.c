@@ -222,6 +222,24 @@ bool nd_image_open_memory(nd_image *image, const char *path, nd_span bytes,
            nd_image_open_source(image, &source, options, error);
 }
 
+bool nd_image_open_disk(nd_image *image, const char *path, nd_disk *disk,
+                        const nd_image_options *options, nd_error *error)
+{
+    *image = (nd_image){
+        .source.path = strdup(path),
+        .container = &nd_imd_container, /* as any that keeps tracks */
+        .disk = *disk,
+        .options = *options,
+    };
+    *disk = (nd_disk){0};
+    bool done =
+        (image->source.path != NULL || ND_FAIL_MEMORY(error)) && find_volume(image, options, error);
+    if (!done) {
+        nd_image_close(image);
+    }
+    return done || ND_FAIL_IN(error, "%s", path);
+}
+
 bool nd_image_format(nd_image *image, const char *path, const nd_type *type, nd_clock *clock,
                      nd_error *error)
 {

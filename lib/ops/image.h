@@ -64,6 +64,10 @@ bool nd_image_open_source(nd_image *image, nd_source *source, const nd_image_opt
 bool nd_image_open_memory(nd_image *image, const char *path, nd_span bytes,
                           const nd_image_options *options, nd_error *error);
 
+/* Takes over a disk that has tracks and no file, and zeroes the original. It is only to be read. */
+bool nd_image_open_disk(nd_image *image, const char *path, nd_disk *disk,
+                        const nd_image_options *options, nd_error *error);
+
 /* A freshly formatted image. The extension picks the container. `clock` may be NULL. */
 bool nd_image_format(nd_image *image, const char *path, const nd_type *type, nd_clock *clock,
                      nd_error *error);

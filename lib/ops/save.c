@@ -33,6 +33,11 @@ bool nd_image_plan(const char *path, const nd_container **container, nd_geometry
                        "tracks, and .img its raw sectors",
                        extension);
     }
+    if (nd_container_same_set(path, path)) {
+        return ND_FAIL(
+            error, ND_UNSUPPORTED,
+            "that is the name of a KryoFlux stream, which is only read; .scp holds flux");
+    }
     if ((*container)->write == NULL) {
         return ND_FAIL(error, ND_READ_ONLY,
                        "%s images are read-only; .imd or .hfe keeps as much of a disk",

@@ -1,5 +1,7 @@
 #include "ops/upkeep.h"
 
+#include "ops/yield.h"
+
 bool nd_image_examine(const nd_image *image, nd_report *findings, nd_error *error)
 {
     for (size_t i = 0; i < image->report.count; i++) {
@@ -7,7 +9,10 @@ bool nd_image_examine(const nd_image *image, nd_report *findings, nd_error *erro
         nd_report_add(findings, finding->severity, finding->kind, finding->file, "%s",
                       finding->message);
     }
-    return image->volume.type.filesystem->check(&image->volume, findings, error) ||
+    /* In an image of sectors, one that is bad matters only if the file system needs it. */
+    nd_severity unread = nd_image_is_capture(image) ? ND_DAMAGE : ND_NOTE;
+    return (image->volume.type.filesystem->check(&image->volume, findings, error) &&
+            nd_image_report_yield(image, unread, findings, error)) ||
            ND_FAIL_IN(error, "%s", image->source.path);
 }
 

@@ -51,7 +51,8 @@ static cli_status write_copy(const cli_call *call, nd_image *image, const char *
     cli_status status = cli_warn(call, image->source.path, &losses);
     status = image->report.damage_count > 0 ? CLI_NO : status;
     done = done &&
-           (status == CLI_DONE || !nd_host_same_file(call->arguments[0], path) ||
+           ((status == CLI_DONE && !nd_image_is_capture(image)) ||
+            !nd_host_same_file(call->arguments[0], path) ||
             ND_FAIL(&error, ND_INVALID, "%s: the original would be lost; convert to another name",
                     path)) &&
            nd_image_replace(path, nd_buffer_span(&bytes), cli_has(call, &cli_force_option), &error);
@@ -94,12 +95,13 @@ const cli_verb diskimg_convert_verb = {
     .name = "convert",
     .arguments = "IN OUT | --each PATH...",
     .summary = "write a disk in another container or sector order",
-    .details = "The extension of OUT picks the container: .imd, .edsk, .hfe or .flx, and otherwise "
-               "raw. A raw image gets the physical format of the machine whose file system it has; "
-               "sector IDs that were read are kept. "
-               "A FLEX disk's short track 0 stays short in .ima and is padded in .dsk. What OUT "
-               "cannot hold is named by track and sector, the rest is converted, and the exit "
-               "status is 1.",
+    .details =
+        "The extension of OUT picks the container: .imd, .edsk, .hfe, .scp or .flx, and otherwise "
+        "raw. A raw image gets the physical format of the machine whose file system it has; "
+        "sector IDs that were read are kept. "
+        "A FLEX disk's short track 0 stays short in .ima and is padded in .dsk. What OUT "
+        "cannot hold is named by track and sector, the rest is converted, and the exit "
+        "status is 1; so it is if sectors of a flux capture cannot be read.",
     .examples = "convert disk.dsk disk.imd\n"
                 "convert disk.dsk physical.img --order physical\n"
                 "convert disk.dsk disk.hfe --side-byte side\n"
