@@ -18,6 +18,8 @@ enum {
     MACHINE_SOCKETS = 14,
     MACHINE_FRAMES_A_SECOND = 50,
     MACHINE_SAMPLES_A_SECOND = 44100,
+    MACHINE_MOST_SOUND_SECONDS = 600, /* that are kept for an owner who has not taken them */
+    MACHINE_MOST_SAMPLES = MACHINE_MOST_SOUND_SECONDS * MACHINE_SAMPLES_A_SECOND,
 };
 
 /* Keys are Unicode characters, ASCII control codes (Return is CR), or one of these. */
@@ -82,7 +84,7 @@ typedef struct machine_type {
     void (*read_screen)(machine *machine, text_screen *screen);
     void (*draw)(machine *machine, nd_picture *picture); /* on black */
     /* Optional. */
-    void (*sound)(machine *machine, int16_t *samples, size_t count);
+    void (*sound)(machine *machine, int16_t *samples, size_t count); /* as it is set now */
     void (*note_disk)(machine *machine, unsigned unit);
     void (*settle)(machine *machine);
 
@@ -142,11 +144,13 @@ struct machine {
     machine_tracer *tracer; /* is called once `cycles` has reached `trace_from` */
     void *tracer_context;
     uint64_t trace_from;
+    bool is_heard; /* see machine_take_sound */
 
     /* Its own. */
     cpu_debugger *debugger;
     bool pauses;
-    uint64_t samples_taken;
+    uint64_t samples_made, samples_taken;
+    nd_buffer sound; /* ends with the samples that are made but not taken */
 };
 
 extern const machine_type epcuf_machine;
@@ -196,7 +200,8 @@ void machine_settle(machine *machine);
 
 /*
  * Gives the next samples of the time that has been run, at most `room`, and returns how many. A
- * machine with no `sound` gives silence.
+ * machine with no `sound` gives silence. Sound costs nothing until `is_heard` is set, which this
+ * does; whatever was run before that sounds as it ended.
  */
 size_t machine_take_sound(machine *machine, int16_t *samples, size_t room);
 

@@ -76,6 +76,7 @@ void machine_free(machine *machine)
 {
     nd_buffer_free(&machine->transcript);
     nd_buffer_free(&machine->printer);
+    nd_buffer_free(&machine->sound);
     free(machine->debugger);
     free(machine);
 }
@@ -240,14 +241,51 @@ void machine_settle(machine *machine)
     }
 }
 
-size_t machine_take_sound(machine *machine, int16_t *samples, size_t room)
+static size_t samples_due(const machine *machine, size_t most)
 {
-    uint64_t made = machine->cycles * MACHINE_SAMPLES_A_SECOND / machine->type->clock_rate;
-    size_t count = (size_t)machine_earlier(room, made - machine->samples_taken);
+    uint64_t passed = machine_now(machine) * MACHINE_SAMPLES_A_SECOND / machine->type->clock_rate;
+    return (size_t)machine_earlier(most, passed - machine->samples_made);
+}
+
+static size_t samples_kept(const machine *machine)
+{
+    return (size_t)(machine->samples_made - machine->samples_taken);
+}
+
+static void make_sound(machine *machine, int16_t *samples, size_t count)
+{
     memset(samples, 0, count * sizeof *samples);
     if (machine->type->sound != NULL) {
         machine->type->sound(machine, samples, count);
     }
+    machine->samples_made += count;
+}
+
+void machine_keep_sound(machine *machine)
+{
+    if (!machine->is_heard) {
+        return;
+    }
+    size_t count = samples_due(machine, MACHINE_MOST_SAMPLES - samples_kept(machine));
+    void *samples = nd_buffer_extend(&machine->sound, count * sizeof(int16_t));
+    if (samples != NULL) {
+        make_sound(machine, samples, count);
+    }
+}
+
+size_t machine_take_sound(machine *machine, int16_t *samples, size_t room)
+{
+    nd_buffer *sound = &machine->sound;
+    size_t kept = samples_kept(machine);
+    size_t count = kept > 0 ? nd_min(room, kept) : samples_due(machine, room);
+    if (kept > 0) {
+        memcpy(samples, sound->data + sound->size - kept * sizeof *samples,
+               count * sizeof *samples);
+    } else {
+        sound->size = 0;
+        make_sound(machine, samples, count);
+    }
+    machine->is_heard = true;
     machine->samples_taken += count;
     return count;
 }

@@ -11,6 +11,9 @@ void machine_printf(machine *machine, const char *format, ...) ND_PRINTF(2);
 /* Ends the transcript's last line, if anything stands on it. */
 void machine_start_line(machine *machine);
 
+/* Makes the samples up to now, if anyone listens. It comes before any change to the sound. */
+void machine_keep_sound(machine *machine);
+
 /* The first cause holds. */
 void machine_stop(machine *machine, machine_stop_cause cause, const char *format, ...) ND_PRINTF(3);
 

@@ -2,7 +2,7 @@
 
 #include "system/kontiki/map.h"
 
-enum { PORTS_PER_CHIP = 4, CTC_INPUT_PERIOD = 2 };
+enum { PORTS_PER_CHIP = 4, CTC_INPUT_PERIOD = 2, SOUND_CLOCK_RATE = KONTIKI_CLOCK_RATE / 2 };
 enum { PRINTER_STROBE = 0x01, PRINTER_OUTPUTS = 0x0F, PRINTER_READY = 0x90 };
 enum { SERIAL_READY_TO_SEND = 0x2C };
 
@@ -44,12 +44,15 @@ static void write_printer_control(kontiki_board *board, uint8_t value)
     board->printer_control = value;
 }
 
+/* The sound chip's port scrolls the screen. */
 static void write_sound(kontiki_board *board, uint8_t value)
 {
-    board->sound[board->sound_address] = value;
-    if (board->sound_address == KONTIKI_SCROLL_REGISTER) {
+    if (board->sound.address == AY_PORT) {
         kontiki_video_set_scroll(&board->video, value);
+    } else {
+        machine_keep_sound(&board->machine);
     }
+    ay8912_write(&board->sound, value);
 }
 
 /* Most devices take no notice of the two lowest address lines, or decode them themselves. */
@@ -81,7 +84,7 @@ static uint8_t read_port(void *context, uint16_t port)
     case KONTIKI_PORT_PRINTER_CONTROL:
         return (board->printer_control & PRINTER_OUTPUTS) | PRINTER_READY;
     case KONTIKI_PORT_SOUND_DATA:
-        return board->sound[board->sound_address];
+        return ay8912_read(&board->sound);
     default:
         return Z80_OPEN_BUS;
     }
@@ -120,7 +123,7 @@ static void write_port(void *context, uint16_t port, uint8_t value)
         kontiki_video_set_colour(&board->video, value);
         break;
     case KONTIKI_PORT_SOUND_ADDRESS:
-        board->sound_address = value % KONTIKI_SOUND_REGISTERS;
+        ay8912_select(&board->sound, value);
         break;
     case KONTIKI_PORT_SOUND_DATA:
         write_sound(board, value);
@@ -171,6 +174,9 @@ void kontiki_board_reset(machine *machine)
     wd179x_reset(&board->controller, KONTIKI_CLOCK_RATE);
     board->controller.wiring.side_in_command = true;
     ctc_reset(&board->ctc);
+    machine_keep_sound(machine);
+    ay8912_reset(&board->sound, SOUND_CLOCK_RATE, MACHINE_SAMPLES_A_SECOND);
+    kontiki_video_set_scroll(&board->video, 0);
     board->system = 0;
     map_memory(board);
     z80_reset(&board->cpu);
@@ -181,4 +187,9 @@ void kontiki_board_run(machine *machine, uint64_t deadline)
     kontiki_board *board = (kontiki_board *)machine;
     update_interrupt(board);
     machine_run_z80(machine, machine_earlier(deadline, ctc_next_event(&board->ctc)));
+}
+
+void kontiki_board_sound(machine *machine, int16_t *samples, size_t count)
+{
+    ay8912_play(&((kontiki_board *)machine)->sound, samples, count);
 }

@@ -11,7 +11,7 @@
 enum { KONTIKI_COLUMNS = 80, KONTIKI_ROWS = 25 };
 
 /* The codes that the built-in monitor must act on as well. */
-enum { KONTIKI_CLEAR_SCREEN = 0x19, KONTIKI_ASK_SIZE = 0x1F };
+enum { KONTIKI_BELL = 0x07, KONTIKI_CLEAR_SCREEN = 0x19, KONTIKI_ASK_SIZE = 0x1F };
 
 typedef struct kontiki_console {
     machine *machine;

@@ -101,4 +101,5 @@ const machine_type kontiki_machine = {
     .move_key = move_key,
     .read_screen = read_screen,
     .draw = draw,
+    .sound = kontiki_board_sound,
 };

@@ -18,8 +18,6 @@ enum kontiki_port {
     KONTIKI_PORT_SYSTEM = 0x1C,
 };
 
-enum { KONTIKI_SCROLL_REGISTER = 14 /* of the sound chip */ };
-
 enum kontiki_system_bit {
     KONTIKI_DRIVE_A = 0x01,
     KONTIKI_DRIVE_B = 0x02,

@@ -1,6 +1,7 @@
 #include "system/kontiki/monitor.h"
 
 #include "base/font.h"
+#include "chip/ay8912.h"
 #include "system/kontiki/map.h"
 
 /* The entries of the screen driver, to which some of the jump table's lead. */
@@ -102,6 +103,25 @@ static void clear_video(kontiki_monitor *monitor)
     memset(monitor->video->memory, 0, sizeof monitor->video->memory);
 }
 
+static void set_sound(z80 *cpu, uint8_t address, uint8_t value)
+{
+    z80_out(cpu, KONTIKI_PORT_SOUND_ADDRESS, address);
+    z80_out(cpu, KONTIKI_PORT_SOUND_DATA, value);
+}
+
+/* As a ROM's: 1250 Hz on channel C, which dies away in a quarter of a second. */
+static void ring_bell(z80 *cpu)
+{
+    enum { PERIOD = 100, DECAY = 0x800, ONLY_TONE_C = 0xFB };
+    set_sound(cpu, AY_TONE_C, z80_low(PERIOD));
+    set_sound(cpu, AY_TONE_C + 1, z80_high(PERIOD));
+    set_sound(cpu, AY_VOLUME_C, AY_FOLLOWS_ENVELOPE);
+    set_sound(cpu, AY_MIXER, ONLY_TONE_C);
+    set_sound(cpu, AY_ENVELOPE, z80_low(DECAY));
+    set_sound(cpu, AY_ENVELOPE + 1, z80_high(DECAY));
+    set_sound(cpu, AY_SHAPE, AY_CONTINUE | AY_HOLD);
+}
+
 /* The console has had the character already. */
 static void finish_printing(kontiki_monitor *monitor)
 {
@@ -109,6 +129,8 @@ static void finish_printing(kontiki_monitor *monitor)
     monitor->cpu->cycles += CYCLES_PER_CHARACTER;
     if (monitor->console->command == KONTIKI_CLEAR_SCREEN) {
         clear_video(monitor);
+    } else if (monitor->console->command == KONTIKI_BELL) {
+        ring_bell(monitor->cpu);
     } else if (monitor->console->command == KONTIKI_ASK_SIZE) {
         buffer_key(monitor->cpu, SIZE_FOLLOWS);
         buffer_key(monitor->cpu, ' ' + KONTIKI_ROWS);
@@ -157,8 +179,7 @@ static void scroll(kontiki_monitor *monitor)
     enum { LINES_IN_CONTROL_BLOCK = 10 };
     z80 *cpu = monitor->cpu;
     uint8_t lines = z80_peek(cpu, (uint16_t)(cpu->registers.ix + LINES_IN_CONTROL_BLOCK));
-    z80_out(cpu, KONTIKI_PORT_SOUND_ADDRESS, KONTIKI_SCROLL_REGISTER);
-    z80_out(cpu, KONTIKI_PORT_SOUND_DATA, (uint8_t)(monitor->video->scroll + lines));
+    set_sound(cpu, AY_PORT, (uint8_t)(monitor->video->scroll + lines));
 }
 
 static void send_serial_a(kontiki_monitor *monitor)
