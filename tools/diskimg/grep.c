@@ -43,6 +43,8 @@ typedef struct hunt {
     const cli_item *item;
     const nd_find *find;
     bool has_matched;
+    size_t problem_count;
+    nd_buffer first_problem; /* what follows the image's path in the warning */
 } hunt;
 
 static void print_piece(const hunt *hunt, const char *colour, nd_span text)
@@ -107,11 +109,12 @@ static bool print_hit(const nd_hit *hit, void *context)
     return !is_listing;
 }
 
-static void warn(const hunt *hunt, const char *path, const char *what, const nd_error *problem)
+/* One line for each image, or a damaged disk would drown the matches. */
+static void warn(hunt *hunt, const char *path, const char *what, const nd_error *problem)
 {
-    if (!cli_has(hunt->request->call, &quiet_option)) {
-        cli_item_say(hunt->item, "%s%s: %s: %s", path[0] == '\0' ? "" : "/", path, what,
-                     problem->message);
+    if (hunt->problem_count++ == 0) {
+        nd_buffer_printf(&hunt->first_problem, "%s%s: %s: %s", path[0] == '\0' ? "" : "/", path,
+                         what, problem->message);
     }
 }
 
@@ -168,6 +171,13 @@ static cli_status search_item(const cli_item *item, void *context)
 {
     hunt hunt = {.request = context, .item = item};
     bool is_searched = search_image(&hunt);
+    if (hunt.problem_count > 1) {
+        nd_buffer_printf(&hunt.first_problem, " (and %zu more)", hunt.problem_count - 1);
+    }
+    if (hunt.problem_count > 0 && !cli_has(hunt.request->call, &quiet_option)) {
+        cli_item_say(item, "%s", nd_buffer_text(&hunt.first_problem));
+    }
+    nd_buffer_free(&hunt.first_problem);
     if (hunt.has_matched && !cli_item_keep(item, NULL)) {
         return CLI_FAILED;
     }
