@@ -49,6 +49,33 @@ static uint32_t fold(uint32_t character)
     return is_upper ? character + ('a' - 'A') : character;
 }
 
+/* Eight at a time: taking 20 from a byte, or adding 1, sets its top bit if it is out of range. */
+size_t nd_text_printable_length(nd_span bytes)
+{
+    const uint64_t ones = UINT64_MAX / UINT8_MAX;
+    size_t length = 0;
+    for (uint64_t eight = 0; length + sizeof eight <= bytes.size; length += sizeof eight) {
+        memcpy(&eight, bytes.data + length, sizeof eight);
+        if (((eight | (eight - ' ' * ones) | (eight + ones)) & ones << 7) != 0) {
+            break;
+        }
+    }
+    while (length < bytes.size && bytes.data[length] >= ' ' && bytes.data[length] <= '~') {
+        length++;
+    }
+    return length;
+}
+
+bool nd_text_pass_printable(nd_span *rest, nd_buffer *text)
+{
+    size_t length = nd_text_printable_length(*rest);
+    if (length > 0) {
+        nd_buffer_append(text, rest->data, length);
+        *rest = nd_span_from(*rest, length);
+    }
+    return rest->size > 0;
+}
+
 bool nd_text_is(nd_span word, const char *text)
 {
     nd_span other = nd_span_of_text(text);

@@ -17,6 +17,12 @@ bool nd_text_next_line(nd_span *rest, nd_span *line);
 /* Takes the next word off the front of `rest`; blanks and any of `separators` divide words. */
 bool nd_text_next_word(nd_span *rest, const char *separators, nd_span *word);
 
+/* How many bytes at the start are printable ASCII. Long runs of text go quickest through this. */
+size_t nd_text_printable_length(nd_span bytes);
+
+/* Moves those bytes from the front of `rest` to `text`. False when `rest` is then empty. */
+bool nd_text_pass_printable(nd_span *rest, nd_buffer *text);
+
 /* Whether a word is `text`, in any letter case. */
 bool nd_text_is(nd_span word, const char *text);
 

@@ -297,7 +297,10 @@ bool nd_disassembly_write(const nd_program *program, const nd_dos *dos, nd_chars
         find_code(listing, program);
     }
     put_map(program, utf8);
-    for (size_t address = 0; address < MEMORY_SIZE;) {
+    uint32_t lowest = 0;
+    uint32_t highest = 0;
+    (void)nd_program_range(program, &lowest, &highest);
+    for (size_t address = lowest; address <= highest;) {
         if ((listing->marks[address] & LOADED) == 0) {
             address++;
             continue;

@@ -190,16 +190,15 @@ static bool has_stored_word(nd_span piece, nd_span vocabulary)
 {
     for (size_t start = 0, end = 0; start < piece.size; start = end + 1) {
         bool is_number = true;
-        uint8_t word[LONGEST_PATTERN];
         for (end = start; end < piece.size; end++) {
             uint32_t letter = to_lower(piece.data[end]);
             if (letter < 'a' || letter > 'z') {
                 break;
             }
             is_number &= letter <= 'f';
-            word[end - start] = (uint8_t)letter;
         }
-        if (!is_number && nd_span_find(vocabulary, (nd_span){word, end - start}) == NULL) {
+        if (!is_number &&
+            nd_span_find(vocabulary, (nd_span){piece.data + start, end - start}) == NULL) {
             return true;
         }
     }
@@ -294,7 +293,7 @@ static bool make_forms(nd_pattern *pattern, nd_span typed, nd_syntax syntax, nd_
 {
     nd_buffer words = {0};
     nd_disassembly_vocabulary(&words);
-    for (size_t i = 0; i < words.size; i++) {
+    for (size_t i = 0; (pattern->flags & REG_ICASE) != 0 && i < words.size; i++) {
         words.data[i] = (uint8_t)to_lower(words.data[i]);
     }
     bool done = !words.failed;

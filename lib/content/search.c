@@ -25,20 +25,24 @@ static bool holds_any(nd_span keys, const nd_buffer *needs)
 }
 
 /* Replaces the keys with those of UTF-8, or of stored codes. */
-static nd_span make_keys(search *search, nd_span text, bool is_utf8)
+static nd_span make_keys(search *search, nd_span rest, bool is_utf8)
 {
     search->keys.size = 0;
-    uint8_t *keys = nd_buffer_extend(&search->keys, text.size);
+    uint8_t *keys = nd_buffer_extend(&search->keys, rest.size);
     const uint8_t *table = search->form->keys;
     size_t count = 0;
-    for (size_t i = 0; keys != NULL && i < text.size;) {
-        if (text.data[i] <= INT8_MAX || !is_utf8) {
-            keys[count++] = table[text.data[i++]];
-            continue;
+    while (keys != NULL && rest.size > 0) {
+        size_t run = is_utf8 ? nd_text_printable_length(rest) : rest.size;
+        for (size_t i = 0; i < run; i++) {
+            keys[count + i] = table[rest.data[i]];
         }
-        nd_span rest = nd_span_from(text, i);
-        keys[count++] = nd_pattern_key(search->pattern, search->form, nd_utf8_next(&rest));
-        i = text.size - rest.size;
+        count += run;
+        rest = nd_span_from(rest, run);
+        if (rest.size > 0) {
+            nd_span next = rest;
+            keys[count++] = nd_pattern_key(search->pattern, search->form, nd_utf8_next(&next));
+            rest = next;
+        }
     }
     search->keys.size = count;
     return nd_buffer_span(&search->keys);

@@ -25,7 +25,9 @@ static bool count(nd_span bytes, layout layout, tally *tally)
     for (size_t i = 0; i < bytes.size; i++) {
         uint8_t code = bytes.data[i];
         if (code >= ' ' && code <= '~') {
-            plain++;
+            size_t run = nd_text_printable_length(nd_span_from(bytes, i));
+            plain += run;
+            i += run - 1;
             continue;
         }
         if (layout == AS_ON_ABC && code == END_OF_RECORD) {

@@ -1,4 +1,5 @@
 /* WordStar documents, as WordStar prints them with page formatting off. */
+#include "base/text.h"
 #include "content/kinds.h"
 
 enum { SOFT_BIT = 0x80, END_OF_TEXT = 0x1A, TAB_WIDTH = 8 };
@@ -30,8 +31,9 @@ static unsigned probe(const nd_content *file)
     size_t styles = 0;
     size_t lines = 0;
     for (size_t i = 0; i < text.size; i++) {
-        if (text.data[i] >= ' ' && text.data[i] < SOFT_BIT) {
-            continue;
+        i += nd_text_printable_length(nd_span_from(text, i));
+        if (i == text.size) {
+            break;
         }
         uint8_t code = code_at(text, i);
         uint8_t next = code_at(text, i + 1);

@@ -26,12 +26,14 @@ bool nd_abc_is_text(nd_span stored)
 
 static void decode_record(nd_span record, nd_buffer *text)
 {
-    for (size_t i = 0; i < record.size && record.data[i] != END_OF_RECORD; i++) {
-        if (record.data[i] == SPACES && i + 1 < record.size) {
-            nd_buffer_fill(text, ' ', record.data[++i]);
+    while (nd_text_pass_printable(&record, text) && record.data[0] != END_OF_RECORD) {
+        bool is_packed = record.data[0] == SPACES && record.size > 1;
+        if (is_packed) {
+            nd_buffer_fill(text, ' ', record.data[1]);
         } else {
-            nd_buffer_append_byte(text, record.data[i] == END_OF_LINE ? '\n' : record.data[i]);
+            nd_buffer_append_byte(text, record.data[0] == END_OF_LINE ? '\n' : record.data[0]);
         }
+        record = nd_span_from(record, is_packed ? 2 : 1);
     }
 }
 

@@ -1,23 +1,19 @@
 /* What CP/M keeps in text files and in programs. */
+#include "base/text.h"
 #include "fs/cpm/cpm.h"
 
 enum { PROGRAM_START = 0x100 };
 
 void nd_cpm_decode_text(nd_span stored, nd_buffer *text)
 {
-    size_t end = 0;
-    while (end < stored.size && stored.data[end] != ND_CPM_END_OF_TEXT) {
-        end++;
+    const uint8_t *end = memchr(stored.data, ND_CPM_END_OF_TEXT, stored.size);
+    stored.size = end == NULL ? stored.size : (size_t)(end - stored.data);
+    while (stored.size > 0 && stored.data[stored.size - 1] == '\0') {
+        stored.size--;
     }
-    while (end > 0 && stored.data[end - 1] == '\0') {
-        end--;
-    }
-    for (size_t i = 0; i < end; i++) {
-        uint8_t code = stored.data[i];
-        bool follows_return = i > 0 && stored.data[i - 1] == '\r';
-        if (code != '\n' || !follows_return) {
-            nd_buffer_append_byte(text, code == '\r' ? '\n' : code);
-        }
+    while (nd_text_pass_printable(&stored, text)) {
+        nd_buffer_append_byte(text, stored.data[0] == '\r' ? '\n' : stored.data[0]);
+        stored = nd_span_from(stored, nd_span_starts_with(stored, "\r\n") ? 2 : 1);
     }
 }
 

@@ -1,4 +1,5 @@
 /* FLEX text: lines end in CR, and a run of spaces is packed into a tab code and a count. */
+#include "base/text.h"
 #include "fs/flex/operations.h"
 
 enum {
@@ -17,7 +18,11 @@ void nd_flex_decode_text(nd_span stored, nd_buffer *text)
         if (code == PADDING || code == CANCEL) {
             continue;
         }
-        if (code == PACKED_SPACES) {
+        size_t run = nd_text_printable_length(nd_span_from(stored, i));
+        if (run > 0) {
+            nd_buffer_append(text, stored.data + i, run);
+            i += run - 1;
+        } else if (code == PACKED_SPACES) {
             nd_buffer_fill(text, ' ', ++i < stored.size ? stored.data[i] : 0);
         } else if (code != '\n' || previous != '\r') {
             nd_buffer_append_byte(text, code == '\r' ? '\n' : code);

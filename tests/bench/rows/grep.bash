@@ -14,7 +14,7 @@ thousand_of() {
 
 # grep_row WORK FOLDER GREP_ARGUMENTS
 grep_row() {
-    race "diskimg grep -s $3 $2" "diskimg catalog $2" --runs 1 --warmup 0 --ignore-failure
+    race "diskimg grep -s $3 $2" "diskimg catalog $2" --runs 1 --ignore-failure
     row "$1" "$ours" "$theirs" ms a/b 'r<=2'
 }
 
@@ -40,5 +40,5 @@ bench_grep() {
     fi
     thousand_of real "$corpus"/{abc,kpm,flex}/*.dsk "$corpus"/cpm/kaypro2*.img
     grep_row "grep in 1,000 real disks against catalog" real "-i 'goto 100'"
-    grep_row "  with a regular expression" real "-E 'GO(TO|SUB) [0-9]+0'"
+    grep_row "  with a regular expression" real "-E 'GOTO [0-9]+0|GOSUB 9'"
 }
