@@ -56,7 +56,7 @@ static size_t count_later_entries(const nd_cpm_layout *layout, bool *has_idle_bl
 
 bool nd_cpm_check_writable(const nd_volume *volume, nd_error *error)
 {
-    const nd_cpm_directory *directory = volume->state;
+    const nd_cpm_directory *directory = nd_cpm_directory_of(volume);
     bool has_idle_blocks = false;
     if (count_later_entries(&directory->layout, &has_idle_blocks) == 0 && !has_idle_blocks) {
         return true;
@@ -172,7 +172,7 @@ static void check_name(const nd_cpm_layout *layout, const nd_cpm_file *file, con
 static void report_cross_link(const nd_volume *volume, size_t block, const char *name,
                               nd_report *report)
 {
-    const nd_cpm_directory *directory = volume->state;
+    const nd_cpm_directory *directory = nd_cpm_directory_of(volume);
     char place[ND_CPM_PLACE_SIZE];
     char other[ND_SHOWN_PATH_SIZE];
     nd_report_add(report, ND_DAMAGE, "cross-link", name, "block %zu (%s) is also part of %s", block,
@@ -183,7 +183,7 @@ static void report_cross_link(const nd_volume *volume, size_t block, const char 
 static void check_blocks(const nd_volume *volume, const nd_cpm_file *file, const char *name,
                          nd_cpm_block_set *seen, nd_report *report)
 {
-    const nd_cpm_layout *layout = &((const nd_cpm_directory *)volume->state)->layout;
+    const nd_cpm_layout *layout = &nd_cpm_directory_of(volume)->layout;
     char place[ND_CPM_PLACE_SIZE];
     size_t records = 0;
     size_t spare = 0;
@@ -237,7 +237,7 @@ static void check_free_space(const nd_cpm_directory *directory, nd_report *repor
 bool nd_cpm_check(const nd_volume *volume, nd_report *report, nd_error *error)
 {
     (void)error;
-    const nd_cpm_directory *directory = volume->state;
+    const nd_cpm_directory *directory = nd_cpm_directory_of(volume);
     nd_cpm_block_set seen = {0};
     nd_cpm_check_slots(directory, report);
     for (size_t i = 0; i < directory->file_count; i++) {

@@ -112,7 +112,7 @@ static const char *system_name(const nd_cpm_directory *directory)
 
 static void describe(const nd_volume *volume, nd_volume_info *info)
 {
-    const nd_cpm_directory *directory = volume->state;
+    const nd_cpm_directory *directory = nd_cpm_directory_of(volume);
     const nd_cpm_layout *layout = &directory->layout;
     size_t block_size = layout->definition->block_size;
     *info = (nd_volume_info){

@@ -5,6 +5,9 @@
 
 #include <stdlib.h>
 
+/* The tables may hold every slot, and as many added ones, before one more file takes them all. */
+enum { SPARE_FACTOR = 3 };
+
 static int compare_numbers(size_t left, size_t right)
 {
     return (left > right) - (left < right);
@@ -32,26 +35,31 @@ static int compare_files(const void *left, const void *right)
                            ((const nd_cpm_file *)right)->position);
 }
 
-static size_t collect_parts(nd_cpm_directory *directory)
+static void add_part(nd_cpm_directory *directory, size_t position)
 {
-    const nd_cpm_layout *layout = &directory->layout;
-    size_t count = 0;
+    uint8_t *slot = nd_cpm_slot_at(directory, position);
+    nd_cpm_part *part = &directory->parts[directory->part_count++];
+    *part = (nd_cpm_part){
+        .user = slot[ND_CPM_STATUS],
+        .sequence = nd_cpm_slot_sequence(&directory->layout, slot),
+        .records = nd_cpm_slot_records(&directory->layout, slot),
+        .position = position,
+        .slot = slot,
+    };
+    nd_cpm_slot_name(slot, part->name);
+}
+
+static void collect_parts(nd_cpm_directory *directory)
+{
+    directory->part_count = 0;
     for (size_t position = 0; position < directory->slot_count; position++) {
-        uint8_t *slot = nd_cpm_slot_at(directory, position);
-        nd_cpm_slot_kind kind = nd_cpm_slot_classify(layout, slot, position);
+        const uint8_t *slot = nd_cpm_slot_at(directory, position);
+        nd_cpm_slot_kind kind = nd_cpm_slot_classify(&directory->layout, slot, position);
         directory->kinds[position] = kind;
         if (kind == ND_CPM_SLOT_FILE || kind == ND_CPM_SLOT_ERASED) {
-            directory->parts[count] = (nd_cpm_part){
-                .user = slot[ND_CPM_STATUS],
-                .sequence = nd_cpm_slot_sequence(layout, slot),
-                .records = nd_cpm_slot_records(layout, slot),
-                .position = position,
-                .slot = slot,
-            };
-            nd_cpm_slot_name(slot, directory->parts[count++].name);
+            add_part(directory, position);
         }
     }
-    return count;
 }
 
 /* CP/M takes the first slot that fits, so the later twins make up further versions. */
@@ -110,55 +118,61 @@ static void sort_parts(const nd_cpm_layout *layout, nd_cpm_part *parts, size_t c
     }
 }
 
-static void gather_files(nd_cpm_directory *directory, size_t part_count)
+/* Adds a part to the last file, or begins another with it. */
+static nd_cpm_file *gather(nd_cpm_directory *directory, const nd_cpm_part *part, bool begins)
 {
-    nd_cpm_file *file = NULL;
-    directory->file_count = 0;
-    for (const nd_cpm_part *part = directory->parts; part < directory->parts + part_count; part++) {
-        if (file == NULL || part->version != file->parts->version ||
-            compare_names(part, file->parts) != 0) {
-            file = &directory->files[directory->file_count++];
-            *file = (nd_cpm_file){
-                .parts = part,
-                .position = part->position,
-                .is_erased = part->user == ND_CPM_BLANK,
-            };
-        }
-        file->part_count++;
-        file->position = nd_min(file->position, part->position);
-        file->records = part->sequence * directory->layout.records_per_slot + part->records;
+    if (begins) {
+        directory->files[directory->file_count++] = (nd_cpm_file){
+            .parts = part,
+            .position = part->position,
+            .is_erased = part->user == ND_CPM_BLANK,
+        };
     }
-    qsort(directory->files, directory->file_count, sizeof *directory->files, compare_files);
+    nd_cpm_file *file = &directory->files[directory->file_count - 1];
+    file->part_count++;
+    file->position = nd_min(file->position, part->position);
+    file->records = part->sequence * directory->layout.records_per_slot + part->records;
+    directory->has_twins |= part->version > 0 && !file->is_erased;
+    return file;
 }
 
 /*
  * CP/M gives a new file the first free slot. So of two erased files that name one block, the one
  * nearer the start of the directory was written later, and the block holds its data.
  */
-static void find_owners(nd_cpm_directory *directory)
+static void take_blocks(nd_cpm_directory *directory, const nd_cpm_file *file, nd_cpm_walk walk)
 {
     const nd_cpm_layout *layout = &directory->layout;
-    memset(directory->owners, 0, layout->block_count * sizeof(const nd_cpm_file *));
-    for (size_t i = 0; i < directory->file_count; i++) {
-        const nd_cpm_file *file = &directory->files[i];
-        for (nd_cpm_walk walk = {0}; nd_cpm_walk_next(layout, file, &walk);) {
-            if (!nd_cpm_is_data_block(layout, walk.block)) {
-                continue;
-            }
-            const nd_cpm_file **owner = &directory->owners[walk.block];
-            if (*owner == NULL || ((*owner)->is_erased && !file->is_erased)) {
-                *owner = file;
-            }
+    while (nd_cpm_walk_next(layout, file, &walk)) {
+        if (!nd_cpm_is_data_block(layout, walk.block)) {
+            continue;
+        }
+        const nd_cpm_file **owner = &directory->owners[walk.block];
+        if (*owner == NULL || ((*owner)->is_erased && !file->is_erased)) {
+            *owner = file;
         }
     }
 }
 
 static void find_files(nd_cpm_directory *directory)
 {
-    size_t part_count = collect_parts(directory);
-    sort_parts(&directory->layout, directory->parts, part_count);
-    gather_files(directory, part_count);
-    find_owners(directory);
+    const nd_cpm_part *parts = directory->parts;
+    collect_parts(directory);
+    sort_parts(&directory->layout, directory->parts, directory->part_count);
+    directory->file_count = 0;
+    directory->has_twins = false;
+    for (size_t i = 0; i < directory->part_count; i++) {
+        gather(directory, &parts[i],
+               i == 0 || parts[i].version != parts[i - 1].version ||
+                   compare_names(&parts[i], &parts[i - 1]) != 0);
+    }
+    qsort(directory->files, directory->file_count, sizeof *directory->files, compare_files);
+    memset(directory->owners, 0, directory->layout.block_count * sizeof(const nd_cpm_file *));
+    for (size_t i = 0; i < directory->file_count; i++) {
+        take_blocks(directory, &directory->files[i], (nd_cpm_walk){0});
+    }
+    directory->found_count = directory->file_count;
+    directory->is_stale = false;
 }
 
 nd_cpm_directory *nd_cpm_directory_load(const nd_cpm_layout *layout, nd_error *error)
@@ -175,8 +189,8 @@ nd_cpm_directory *nd_cpm_directory_load(const nd_cpm_layout *layout, nd_error *e
         .slot_count = count,
         .slots = malloc(count * ND_CPM_SLOT_SIZE),
         .kinds = malloc(count * sizeof(nd_cpm_slot_kind)),
-        .parts = malloc(count * sizeof(nd_cpm_part)),
-        .files = malloc(count * sizeof(nd_cpm_file)),
+        .parts = malloc(SPARE_FACTOR * count * sizeof(nd_cpm_part)),
+        .files = malloc(SPARE_FACTOR * count * sizeof(nd_cpm_file)),
         .owners = malloc(layout->block_count * sizeof(const nd_cpm_file *)),
     };
     directory->layout.definition = &directory->definition;
@@ -201,16 +215,59 @@ void nd_cpm_directory_free(nd_cpm_directory *directory)
     free(directory);
 }
 
-void nd_cpm_directory_store(nd_cpm_directory *directory)
+nd_cpm_directory *nd_cpm_directory_of(const nd_volume *volume)
+{
+    nd_cpm_directory *directory = volume->state;
+    if (directory->is_stale) {
+        find_files(directory);
+    }
+    return directory;
+}
+
+static void write_slots(nd_cpm_directory *directory)
 {
     nd_span slots = {directory->slots, directory->slot_count * ND_CPM_SLOT_SIZE};
     nd_cpm_write_blocks(&directory->layout, 0, slots);
+}
+
+void nd_cpm_directory_store(nd_cpm_directory *directory)
+{
+    write_slots(directory);
     find_files(directory);
+}
+
+void nd_cpm_directory_add(nd_cpm_directory *directory, size_t position)
+{
+    const nd_cpm_part *part = &directory->parts[directory->part_count];
+    add_part(directory, position);
+    directory->kinds[position] = ND_CPM_SLOT_FILE;
+    take_blocks(directory, gather(directory, part, part->sequence == 0),
+                (nd_cpm_walk){.part = part});
+}
+
+void nd_cpm_directory_amend(nd_cpm_directory *directory)
+{
+    write_slots(directory);
+    directory->is_stale = true;
+    if (directory->has_twins ||
+        directory->part_count > (SPARE_FACTOR - 1) * directory->slot_count) {
+        find_files(directory);
+    }
+}
+
+void nd_cpm_directory_erase(nd_cpm_directory *directory, const nd_cpm_file *file)
+{
+    directory->files[file - directory->files].is_erased = true;
+    directory->parts[file->parts - directory->parts].user = ND_CPM_BLANK;
+    nd_cpm_directory_amend(directory);
 }
 
 void nd_cpm_mark(nd_cpm_directory *directory)
 {
     const nd_cpm_layout *layout = &directory->layout;
+    if (directory->mark != NULL && nd_cpm_is_any_mark(directory->mark)) {
+        return;
+    }
     uint8_t *unused = NULL;
     for (size_t position = 0; directory->may_mark && position < directory->slot_count; position++) {
         uint8_t *slot = nd_cpm_slot_at(directory, position);
@@ -223,6 +280,7 @@ void nd_cpm_mark(nd_cpm_directory *directory)
         layout->definition->machine == ND_CPM_KONTIKI && nd_cpm_has_own_tiko(layout);
     if (unused != NULL && !has_own_system) {
         nd_cpm_make_mark(layout->definition, unused);
+        directory->mark = unused;
     }
 }
 
@@ -249,15 +307,20 @@ const nd_cpm_file *nd_cpm_find_file(const nd_cpm_directory *directory, unsigned 
     return NULL;
 }
 
-const nd_cpm_file *nd_cpm_file_of(const nd_cpm_directory *directory, const nd_entry *entry,
-                                  nd_error *error)
+static const nd_cpm_file *find_by_handle(const nd_cpm_directory *directory, const nd_entry *entry)
 {
     nd_cpm_file key = {.position = entry->handle};
     const nd_cpm_file *file =
-        bsearch(&key, directory->files, directory->file_count, sizeof key, compare_files);
-    if (file == NULL || file->is_erased != entry->is_deleted) {
+        bsearch(&key, directory->files, directory->found_count, sizeof key, compare_files);
+    return file != NULL && file->is_erased == entry->is_deleted ? file : NULL;
+}
+
+const nd_cpm_file *nd_cpm_file_of(const nd_volume *volume, const nd_entry *entry, nd_error *error)
+{
+    const nd_cpm_file *file = entry->is_deleted ? NULL : find_by_handle(volume->state, entry);
+    file = file != NULL ? file : find_by_handle(nd_cpm_directory_of(volume), entry);
+    if (file == NULL) {
         nd_error_set(error, ND_NOT_FOUND, "no such file");
-        return NULL;
     }
     return file;
 }

@@ -36,6 +36,11 @@ typedef struct nd_cpm_directory {
     nd_cpm_part *parts;
     nd_cpm_file *files; /* by position, the erased ones included */
     size_t file_count;
+    size_t part_count;
+    size_t found_count;         /* the files after these have been added since, in no order */
+    bool has_twins;             /* files of one name, which take each other's place */
+    bool is_stale;              /* only the files that are not erased are up to date */
+    const uint8_t *mark;        /* the slot that was last given the type's name */
     const nd_cpm_file **owners; /* for each block: its first file, an erased one last; or NULL */
 } nd_cpm_directory;
 
@@ -44,6 +49,22 @@ void nd_cpm_directory_free(nd_cpm_directory *directory);
 
 /* Writes the slots to the disk and finds the files anew, which outdates all pointers to them. */
 void nd_cpm_directory_store(nd_cpm_directory *directory);
+
+/*
+ * Making and removing a file only amend the tables, as finding the files anew after each of many
+ * would take quadratic time. All else gets the directory from here, up to date.
+ */
+nd_cpm_directory *nd_cpm_directory_of(const nd_volume *volume);
+
+/* Notes the slot of a new file: its first, or the next of the one that was last begun. */
+void nd_cpm_directory_add(nd_cpm_directory *directory, size_t position);
+
+/* Writes the slots, after a file was added, or was changed in a way that keeps its name and blocks.
+ */
+void nd_cpm_directory_amend(nd_cpm_directory *directory);
+
+/* Likewise after the slots of a file were erased. */
+void nd_cpm_directory_erase(nd_cpm_directory *directory, const nd_cpm_file *file);
 
 /* Puts the type's name in the slots, which are yet to be stored; TIKO's own disks do without. */
 void nd_cpm_mark(nd_cpm_directory *directory);
@@ -61,8 +82,7 @@ const nd_cpm_file *nd_cpm_find_file(const nd_cpm_directory *directory, unsigned 
                                     const uint8_t name[ND_NAME_FIELD_SIZE]);
 
 /* The file of an entry from the volume's lists. */
-const nd_cpm_file *nd_cpm_file_of(const nd_cpm_directory *directory, const nd_entry *entry,
-                                  nd_error *error);
+const nd_cpm_file *nd_cpm_file_of(const nd_volume *volume, const nd_entry *entry, nd_error *error);
 
 /* Whether it is only a second, empty entry for another file's name. */
 bool nd_cpm_is_empty_twin(const nd_cpm_file *file);

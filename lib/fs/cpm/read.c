@@ -75,7 +75,7 @@ nd_entry nd_cpm_entry_of(const nd_cpm_directory *directory, const nd_cpm_file *f
 const char *nd_cpm_show(const nd_volume *volume, const nd_cpm_file *file,
                         char shown[ND_SHOWN_PATH_SIZE])
 {
-    nd_entry entry = nd_cpm_entry_of(volume->state, file);
+    nd_entry entry = nd_cpm_entry_of(nd_cpm_directory_of(volume), file);
     return nd_entry_show(&entry, volume->charset, shown);
 }
 
@@ -97,13 +97,13 @@ static bool list_files(const nd_cpm_directory *directory, bool erased, nd_entry_
 
 bool nd_cpm_list(const nd_volume *volume, nd_entry_list *list, nd_report *report, nd_error *error)
 {
-    nd_cpm_check_slots(volume->state, report);
-    return list_files(volume->state, false, list, error);
+    nd_cpm_check_slots(nd_cpm_directory_of(volume), report);
+    return list_files(nd_cpm_directory_of(volume), false, list, error);
 }
 
 bool nd_cpm_list_deleted(const nd_volume *volume, nd_entry_list *list, nd_error *error)
 {
-    return list_files(volume->state, true, list, error);
+    return list_files(nd_cpm_directory_of(volume), true, list, error);
 }
 
 size_t nd_cpm_readable_records(const nd_cpm_layout *layout, const nd_cpm_file *file)
@@ -143,9 +143,9 @@ static bool append_records(const nd_cpm_layout *layout, const nd_cpm_file *file,
 
 bool nd_cpm_read(const nd_volume *volume, const nd_entry *entry, nd_buffer *bytes, nd_error *error)
 {
-    const nd_cpm_directory *directory = volume->state;
+    const nd_cpm_directory *directory = nd_cpm_directory_of(volume);
     const nd_cpm_layout *layout = &directory->layout;
-    const nd_cpm_file *file = nd_cpm_file_of(directory, entry, error);
+    const nd_cpm_file *file = nd_cpm_file_of(volume, entry, error);
     if (file == NULL) {
         return false;
     }
@@ -190,7 +190,7 @@ static void map_system(const nd_cpm_layout *layout, nd_use_visitor *visit, void 
 
 void nd_cpm_map(const nd_volume *volume, nd_use_visitor *visit, void *context)
 {
-    const nd_cpm_directory *directory = volume->state;
+    const nd_cpm_directory *directory = nd_cpm_directory_of(volume);
     const nd_cpm_layout *layout = &directory->layout;
     map_system(layout, visit, context);
     for (size_t block = 0; block < layout->block_count; block++) {

@@ -50,7 +50,7 @@ static bool has_sequence(const nd_cpm_file *file, size_t sequence)
 
 static void adopt_strays(nd_volume *volume, nd_report *report)
 {
-    nd_cpm_directory *directory = volume->state;
+    nd_cpm_directory *directory = nd_cpm_directory_of(volume);
     char name[ND_SHOWN_PATH_SIZE];
     unsigned number = 0;
     for (size_t position = 0; position < directory->slot_count; position++) {
@@ -140,7 +140,7 @@ static bool is_mere_copy(const nd_cpm_directory *directory, const nd_cpm_file *t
 
 static void part_twins(const nd_volume *volume, unsigned *number, nd_report *report)
 {
-    nd_cpm_directory *directory = volume->state;
+    nd_cpm_directory *directory = nd_cpm_directory_of(volume);
     char name[ND_SHOWN_PATH_SIZE];
     for (size_t i = 0; i < directory->file_count; i++) {
         const nd_cpm_file *file = &directory->files[i];
@@ -171,7 +171,7 @@ static void part_twins(const nd_volume *volume, unsigned *number, nd_report *rep
 
 static void mend_files(const nd_volume *volume, nd_report *report)
 {
-    nd_cpm_directory *directory = volume->state;
+    nd_cpm_directory *directory = nd_cpm_directory_of(volume);
     char name[ND_SHOWN_PATH_SIZE];
     for (size_t i = 0; i < directory->file_count; i++) {
         const nd_cpm_file *file = &directory->files[i];
@@ -302,7 +302,7 @@ static bool relocate(nd_cpm_directory *directory, const nd_cpm_walk *walk, reloc
 
 static bool relocate_blocks(const nd_volume *volume, nd_report *report, nd_error *error)
 {
-    nd_cpm_directory *directory = volume->state;
+    nd_cpm_directory *directory = nd_cpm_directory_of(volume);
     relocation state = {0};
     char name[ND_SHOWN_PATH_SIZE];
     bool done = true;
@@ -329,7 +329,7 @@ static bool fill_short_image(nd_cpm_layout *layout, nd_report *report, nd_error 
 
 bool nd_cpm_repair(nd_volume *volume, nd_report *report, nd_error *error)
 {
-    nd_cpm_directory *directory = volume->state;
+    nd_cpm_directory *directory = nd_cpm_directory_of(volume);
     nd_cpm_layout *layout = &directory->layout;
     nd_span slots = {directory->slots, directory->slot_count * ND_CPM_SLOT_SIZE};
     size_t bad = 0;

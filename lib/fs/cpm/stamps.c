@@ -112,7 +112,7 @@ static bool parse_label(const nd_volume *volume, const char *label,
 
 static uint8_t *add_label(nd_volume *volume, nd_error *error)
 {
-    nd_cpm_directory *directory = volume->state;
+    nd_cpm_directory *directory = nd_cpm_directory_of(volume);
     size_t position = nd_cpm_next_free_slot(directory, 0);
     if (directory->layout.definition->dialect != ND_CPM_3) {
         nd_error_set(error, ND_UNSUPPORTED, "a %s disk has no label; only CP/M 3 disks have one",
@@ -134,7 +134,7 @@ static uint8_t *add_label(nd_volume *volume, nd_error *error)
 bool nd_cpm_set_label(nd_volume *volume, const nd_volume_info *info, nd_error *error)
 {
     uint8_t field[ND_NAME_FIELD_SIZE];
-    uint8_t *slot = nd_cpm_find_slot(volume->state, ND_CPM_SLOT_LABEL);
+    uint8_t *slot = nd_cpm_find_slot(nd_cpm_directory_of(volume), ND_CPM_SLOT_LABEL);
     if (info->has_number) {
         return ND_FAIL(error, ND_UNSUPPORTED, "a CP/M disk has no number");
     }
@@ -150,6 +150,6 @@ bool nd_cpm_set_label(nd_volume *volume, const nd_volume_info *info, nd_error *e
     if (nd_date_to_time(volume->today) >= nd_date_to_time(created)) {
         put_stamp(slot + LABEL_UPDATED, volume->today);
     }
-    nd_cpm_directory_store(volume->state);
+    nd_cpm_directory_store(nd_cpm_directory_of(volume));
     return true;
 }

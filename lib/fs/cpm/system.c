@@ -31,7 +31,7 @@ static bool has_file(const nd_volume *volume, const char *name)
     nd_error ignored;
     uint8_t field[ND_NAME_FIELD_SIZE];
     return nd_name_to_field(name, ' ', field, &ignored) &&
-           nd_cpm_find_file(volume->state, 0, field) != NULL;
+           nd_cpm_find_file(nd_cpm_directory_of(volume), 0, field) != NULL;
 }
 
 /* Checks that each sector of the first `size` bytes of the system tracks can be used. */
@@ -160,7 +160,7 @@ bool nd_cpm_copy_system(nd_volume *volume, const nd_volume *from, nd_report *rep
                 check_system_sectors(target, system.size, false, error);
     if (done) {
         write_system(target, 0, nd_buffer_span(&system));
-        copy_reserved_blocks(volume->state, source);
+        copy_reserved_blocks(nd_cpm_directory_of(volume), source);
     }
     nd_buffer_free(&system);
     for (size_t i = 0; done && i < ND_COUNT(system_files); i++) {

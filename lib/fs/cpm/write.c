@@ -166,9 +166,10 @@ bool nd_cpm_create(nd_volume *volume, const nd_entry *model, nd_span bytes, nd_e
         nd_cpm_slot_set_stem_flags(slot, (uint8_t)model->native);
         nd_cpm_set_date(directory, position, model->date);
         fill_slot(directory, slot, sequence, &bytes, &block);
+        nd_cpm_directory_add(directory, position);
     }
     nd_cpm_mark(directory);
-    nd_cpm_directory_store(directory);
+    nd_cpm_directory_amend(directory);
     return true;
 }
 
@@ -189,7 +190,7 @@ static bool has_name_of(const uint8_t *slot, const nd_cpm_part *part, unsigned s
 static void move_companions(nd_cpm_directory *directory, const nd_cpm_part *part,
                             const file_name *name)
 {
-    for (size_t i = 0; i < directory->file_count; i++) {
+    for (size_t i = 0; directory->has_twins && i < directory->file_count; i++) {
         uint8_t *slot = directory->files[i].parts->slot;
         if (nd_cpm_is_empty_twin(&directory->files[i]) && has_name_of(slot, part, part->user)) {
             relabel(slot, name->user, name->field);
@@ -218,25 +219,25 @@ static void move_file(nd_cpm_directory *directory, const nd_cpm_file *file, cons
         relabel(file->parts[i].slot, name->user, name->field);
     }
     nd_cpm_mark(directory);
-    nd_cpm_directory_store(directory);
 }
 
 bool nd_cpm_remove(nd_volume *volume, const nd_entry *entry, nd_error *error)
 {
-    const nd_cpm_file *file = nd_cpm_file_of(volume->state, entry, error);
+    const nd_cpm_file *file = nd_cpm_file_of(volume, entry, error);
     if (file == NULL) {
         return false;
     }
     file_name erased = {.user = ND_CPM_BLANK};
     memcpy(erased.field, file->parts->name, ND_NAME_FIELD_SIZE);
     move_file(volume->state, file, &erased);
+    nd_cpm_directory_erase(volume->state, file);
     return true;
 }
 
 static const nd_cpm_file *prepare_move(const nd_volume *volume, const nd_entry *entry,
                                        const nd_entry *target, file_name *name, nd_error *error)
 {
-    const nd_cpm_file *file = nd_cpm_file_of(volume->state, entry, error);
+    const nd_cpm_file *file = nd_cpm_file_of(volume, entry, error);
     bool keeps_name = strcmp(entry->name, target->name) == 0;
     bool is_possible = file != NULL && parse_name(volume, target, keeps_name, name, error) &&
                        check_unused(volume->state, name, file, error);
@@ -250,6 +251,7 @@ bool nd_cpm_rename(nd_volume *volume, const nd_entry *entry, const nd_entry *tar
     const nd_cpm_file *file = prepare_move(volume, entry, target, &name, error);
     if (file != NULL) {
         move_file(volume->state, file, &name);
+        nd_cpm_directory_store(volume->state);
     }
     return file != NULL;
 }
@@ -316,13 +318,13 @@ bool nd_cpm_undelete(nd_volume *volume, const nd_entry *entry, const nd_entry *t
 bool nd_cpm_set_attributes(nd_volume *volume, const nd_entry *entry, unsigned attributes,
                            nd_error *error)
 {
-    const nd_cpm_file *file = nd_cpm_file_of(volume->state, entry, error);
+    const nd_cpm_file *file = nd_cpm_file_of(volume, entry, error);
     if (file == NULL) {
         return false;
     }
     for (size_t i = 0; i < file->part_count; i++) {
         nd_cpm_slot_set_attributes(file->parts[i].slot, attributes);
     }
-    nd_cpm_directory_store(volume->state);
+    nd_cpm_directory_amend(volume->state);
     return true;
 }
