@@ -101,7 +101,9 @@ void cli_report_json(cli_json *json, const char *key, const nd_report *report)
         cli_json_text(json, "severity", nd_severity_name(finding->severity));
         cli_json_text(json, "kind", finding->kind);
         cli_json_text(json, "file", finding->file[0] == '\0' ? NULL : finding->file);
-        cli_json_text(json, "message", finding->message);
+        char message[ND_MESSAGE_SIZE];
+        snprintf(message, sizeof message, "%s%s", finding->message, cli_finding_way_out(finding));
+        cli_json_text(json, "message", message);
         cli_json_close_object(json);
     }
     cli_json_close_array(json);

@@ -49,8 +49,10 @@ static void print_report(const char *path, const nd_report *report, const char *
 {
     for (size_t i = 0; i < report->count; i++) {
         const nd_finding *finding = &report->findings[i];
+        char message[ND_MESSAGE_SIZE];
+        snprintf(message, sizeof message, "%s%s", finding->message, cli_finding_way_out(finding));
         print_line(path, word != NULL ? word : nd_severity_name(finding->severity), finding->file,
-                   finding->message);
+                   message);
     }
 }
 
@@ -123,8 +125,8 @@ static cli_status check_image(const cli_call *call, const char *path,
 static cli_status check(const cli_call *call)
 {
     nd_error error;
-    nd_image_options options = {0};
-    if (!cli_hints(call, &options.hints, &error)) {
+    nd_image_options options;
+    if (!cli_image_options(call, ND_ACCESS_READ, &options, &error)) {
         return cli_fail(call, &error);
     }
     cli_status status = CLI_DONE;
