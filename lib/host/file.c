@@ -1,4 +1,5 @@
 /* What is the same for the files of every system. */
+#include "host/mount.h"
 #include "host/system.h"
 
 #include <dirent.h>
@@ -185,6 +186,10 @@ bool nd_host_lock_file(const char *path, nd_lock *lock, nd_error *error)
     nd_host_kind kind = nd_host_examine(path).kind;
     if (kind == ND_HOST_NOTHING && errno != ENOENT && errno != ENOTDIR) {
         return ND_FAIL_ERRNO(error, path);
+    }
+    if (kind == ND_HOST_FILE && nd_mount_has_claimed(path)) {
+        return ND_FAIL(error, ND_READ_ONLY,
+                       "%s: is mounted for writing; change it there, or unmount it", path);
     }
     return (kind != ND_HOST_FILE && kind != ND_HOST_DRIVE) || nd_host_lock(path, lock, error);
 }

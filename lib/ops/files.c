@@ -15,12 +15,12 @@ bool nd_file_blame(const nd_volume *volume, const nd_entry *entry, nd_error *err
     return ND_FAIL_IN(error, "%s", nd_entry_show(entry, volume->charset, shown));
 }
 
-static bool is_text(const nd_volume *volume, const nd_entry *entry, nd_span bytes)
+bool nd_file_is_text(const nd_filesystem *filesystem, nd_span bytes)
 {
-    if (bytes.size == 0 || nd_all_equal(bytes.data, bytes.size, 0)) {
+    if (bytes.size == 0 || (filesystem != NULL && nd_all_equal(bytes.data, bytes.size, 0))) {
         return true;
     }
-    nd_content file = {.bytes = bytes, .name = entry->name, .filesystem = volume->type.filesystem};
+    nd_content file = {.bytes = bytes, .name = "", .filesystem = filesystem};
     for (size_t i = 0; nd_content_kind_at(i) != NULL; i++) {
         const nd_content_kind *kind = nd_content_kind_at(i);
         if (strcmp(kind->name, "text") == 0 && kind->probe(&file) > 0) {
@@ -43,7 +43,7 @@ bool nd_file_read(const nd_volume *volume, const nd_entry *entry, unsigned flags
     nd_buffer stored = {0};
     bool is_whole = filesystem->read(volume, entry, &stored, error);
     nd_span contents = nd_entry_contents(entry, nd_buffer_span(&stored));
-    if (is_text(volume, entry, contents)) {
+    if (nd_file_is_text(filesystem, contents)) {
         nd_volume_decode_text(volume, contents, bytes);
     } else {
         char shown[ND_SHOWN_PATH_SIZE];

@@ -18,6 +18,9 @@ enum nd_file_flag {
 /* Puts the entry's name in front of the message. Returns false. */
 bool nd_file_blame(const nd_volume *volume, const nd_entry *entry, nd_error *error);
 
+/* Of bytes as a file system stores them; or, for NULL, as the host does. */
+bool nd_file_is_text(const nd_filesystem *filesystem, nd_span bytes);
+
 /*
  * Appends a file; ND_DAMAGED leaves as much as could be read. With ND_FILE_TEXT, what is not text
  * comes as it is stored, with a finding of the kind "not-text".

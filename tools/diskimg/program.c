@@ -14,7 +14,8 @@ const cli_program diskimg_program = {
                 "diskimg put work.dsk hej.bas --text\n"
                 "diskimg ls work.dsk -l\n"
                 "diskimg convert work.dsk work.hfe\n",
-    .verbs = (const cli_verb *const[]){CLI_FILE_VERBS, &cli_mkdir_verb, &diskimg_convert_verb,
+    .verbs = (const cli_verb *const[]){CLI_FILE_VERBS, &cli_mkdir_verb, &diskimg_mount_verb,
+                                       &diskimg_convert_verb, &diskimg_resize_verb,
                                        &diskimg_merge_verb, &diskimg_sector_verb,
                                        &diskimg_diff_verb, &diskimg_map_verb, &diskimg_catalog_verb,
                                        &diskimg_grep_verb, &diskimg_export_verb, NULL},

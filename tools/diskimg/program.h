@@ -8,6 +8,8 @@ extern const cli_program diskimg_program;
 
 extern const cli_verb diskimg_convert_verb;
 extern const cli_verb diskimg_merge_verb;
+extern const cli_verb diskimg_resize_verb;
+extern const cli_verb diskimg_mount_verb;
 extern const cli_verb diskimg_sector_verb;
 extern const cli_verb diskimg_diff_verb;
 extern const cli_verb diskimg_map_verb;
