@@ -3,6 +3,8 @@
 #include "base/text.h"
 #include "container/container.h"
 
+#include <ctype.h>
+
 /* What an item's first byte says. */
 enum {
     LAST_HIGH_BYTE = 0x07, /* up to here: an interval of two bytes */
@@ -25,6 +27,8 @@ typedef struct stream {
     size_t block_bytes; /* so far; positions leave them out */
     uint64_t time;
     size_t room; /* for changes */
+    bool has_index;
+    uint32_t index_clock; /* at the latest */
 } stream;
 
 typedef struct block {
@@ -69,23 +73,6 @@ static void take_intervals(stream *stream, size_t limit, nd_flux *flux)
     }
 }
 
-/* False at the end of the bytes, which may lie inside the block. */
-static bool take_block(stream *stream, block *block)
-{
-    nd_span rest = nd_span_from(stream->bytes, stream->offset);
-    if (rest.size < BLOCK_HEADER_SIZE || rest.data[0] != BLOCK) {
-        return false;
-    }
-    size_t size = rest.data[1] == BLOCK_LAST ? 0 : nd_get_le16(rest.data + 2);
-    if (size > rest.size - BLOCK_HEADER_SIZE) {
-        return false;
-    }
-    *block = (struct block){rest.data[1], {rest.data + BLOCK_HEADER_SIZE, size}};
-    stream->offset += BLOCK_HEADER_SIZE + size;
-    stream->block_bytes += BLOCK_HEADER_SIZE + size;
-    return true;
-}
-
 static bool is_well_formed(const block *block)
 {
     switch (block->type) {
@@ -99,19 +86,36 @@ static bool is_well_formed(const block *block)
     }
 }
 
+/* False, with nothing taken, unless a whole and well-formed block comes next. */
+static bool take_block(stream *stream, block *block)
+{
+    nd_span rest = nd_span_from(stream->bytes, stream->offset);
+    if (rest.size < BLOCK_HEADER_SIZE || rest.data[0] != BLOCK) {
+        return false;
+    }
+    size_t size = rest.data[1] == BLOCK_LAST ? 0 : nd_get_le16(rest.data + 2);
+    struct block found = {rest.data[1], {rest.data + BLOCK_HEADER_SIZE, size}};
+    if (size > rest.size - BLOCK_HEADER_SIZE || !is_well_formed(&found)) {
+        return false;
+    }
+    *block = found;
+    stream->offset += BLOCK_HEADER_SIZE + size;
+    stream->block_bytes += BLOCK_HEADER_SIZE + size;
+    return true;
+}
+
 /* The whole part of "sck=24027428.5714285", or 0. */
 static double stated_tick_rate(const block *block)
 {
-    static const char key[] = "sck=";
-    nd_span text = block->body;
-    while (block->type == BLOCK_TEXT && text.size > 0 && !nd_span_starts_with(text, key)) {
-        text = nd_span_from(text, 1);
+    nd_span key = nd_span_of_text("sck=");
+    const uint8_t *found = block->type == BLOCK_TEXT ? nd_span_find(block->body, key) : NULL;
+    if (found == NULL) {
+        return 0;
     }
     double rate = 0;
-    for (size_t i = strlen(key);
-         block->type == BLOCK_TEXT && i < text.size && text.data[i] >= '0' && text.data[i] <= '9';
-         i++) {
-        rate = 10 * rate + text.data[i] - '0';
+    const uint8_t *end = block->body.data + block->body.size;
+    for (const uint8_t *digit = found + key.size; digit < end && isdigit(*digit); digit++) {
+        rate = 10 * rate + *digit - '0';
     }
     return rate >= 1e6 && rate <= 1e9 ? rate : 0;
 }
@@ -128,7 +132,7 @@ static unsigned probe(nd_span bytes)
     block block;
     for (;;) {
         take_intervals(&stream, SIZE_MAX, NULL);
-        if (!take_block(&stream, &block) || !is_well_formed(&block) || block.type == BLOCK_LAST) {
+        if (!take_block(&stream, &block) || block.type == BLOCK_LAST) {
             return 0;
         }
         if (stated_tick_rate(&block) > 0 ||
@@ -149,44 +153,48 @@ static uint32_t time_at(nd_span bytes, size_t position)
     return stream.time < ND_FLUX_LONGEST_TIME ? (uint32_t)stream.time : 0;
 }
 
+/* Notes what a block says. Returns what it shows to be wrong, or NULL. */
+static const char *obey(stream *stream, const block *block, nd_flux *flux)
+{
+    const uint8_t *body = block->body.data;
+    if (block->type == BLOCK_INDEX) {
+        uint32_t clock = nd_get_le32(body + INDEX_CLOCK_AT);
+        if (stream->has_index) {
+            flux->turn = TICKS_TO_INDEX_TICK * (clock - stream->index_clock);
+        } else {
+            flux->first_index = time_at(stream->bytes, nd_get_le32(body));
+        }
+        stream->has_index = true;
+        stream->index_clock = clock;
+    }
+    if (stated_tick_rate(block) > 0) {
+        flux->tick_rate = stated_tick_rate(block);
+    }
+    if (states_position(block) && nd_get_le32(body) != position_of(stream)) {
+        return "its stream has lost or gained bytes";
+    }
+    bool has_lost = block->type == BLOCK_END && nd_get_le32(body + STATUS_AT) == STATUS_DATA_LOST;
+    return has_lost ? "the device lost part of its stream" : NULL;
+}
+
 static bool parse(nd_span bytes, size_t room, nd_flux *flux, nd_error *error)
 {
     stream stream = {.bytes = bytes, .room = room};
-    block block = {0};
     const char *fault = NULL;
-    bool has_ended = false;
-    const uint8_t *last_index = NULL;
+    bool has_ended = bytes.size == MOST_STREAM_BYTES; /* the rest is not looked at */
     flux->tick_rate = usual_tick_rate;
-    for (take_intervals(&stream, SIZE_MAX, flux);
-         block.type != BLOCK_LAST && stream.offset < bytes.size;
-         take_intervals(&stream, block.type == BLOCK_LAST ? stream.offset : SIZE_MAX, flux)) {
-        size_t start = stream.offset;
-        if (!take_block(&stream, &block) || !is_well_formed(&block)) {
-            /* Some other byte has become a block's first, so what follows is intervals. */
-            stream.offset = start + 1;
-            stream.block_bytes = nd_min(stream.block_bytes, start);
+    for (block block = {0}; block.type != BLOCK_LAST && stream.offset < bytes.size;) {
+        take_intervals(&stream, SIZE_MAX, flux);
+        if (take_block(&stream, &block)) {
+            const char *found = obey(&stream, &block, flux);
+            fault = fault != NULL ? fault : found;
+            has_ended |= block.type == BLOCK_END;
+        } else if (stream.offset < bytes.size) {
+            stream.offset++; /* it stands where an interval did, and more of those follow */
             fault = "its stream is garbled";
-            block.type = 0;
-        } else if (block.type == BLOCK_INDEX && last_index == NULL) {
-            flux->first_index = time_at(bytes, nd_get_le32(block.body.data));
-        } else if (block.type == BLOCK_INDEX) {
-            flux->turn = TICKS_TO_INDEX_TICK * (nd_get_le32(block.body.data + INDEX_CLOCK_AT) -
-                                                nd_get_le32(last_index + INDEX_CLOCK_AT));
-        } else if (states_position(&block) &&
-                   nd_get_le32(block.body.data) != position_of(&stream)) {
-            fault = "its stream has lost or gained bytes";
-        } else if (block.type == BLOCK_END &&
-                   nd_get_le32(block.body.data + STATUS_AT) == STATUS_DATA_LOST) {
-            fault = "the device lost part of its stream";
-        } else if (stated_tick_rate(&block) > 0) {
-            flux->tick_rate = stated_tick_rate(&block);
         }
-        last_index = block.type == BLOCK_INDEX ? block.body.data : last_index;
-        has_ended |= block.type == BLOCK_END;
     }
-    if (!has_ended && bytes.size < MOST_STREAM_BYTES) {
-        fault = "its stream is cut short";
-    }
+    fault = has_ended ? fault : "its stream is cut short";
     return fault == NULL || ND_FAIL(error, ND_BAD_FORMAT, "%s", fault);
 }
 
@@ -204,11 +212,6 @@ static bool load(const nd_capture *capture, const nd_capture_track *track, nd_fl
     return done;
 }
 
-static bool is_digit(char character)
-{
-    return character >= '0' && character <= '9';
-}
-
 /* The name ends in CC.H.raw, or in that and the extension of a compressor. */
 static const char *find_number(const char *path)
 {
@@ -221,7 +224,7 @@ static const char *find_number(const char *path)
         return NULL;
     }
     const char *number = name + length - strlen(form);
-    bool fits = is_digit(number[0]) && is_digit(number[1]) && number[2] == '.' &&
+    bool fits = isdigit((uint8_t)number[0]) && isdigit((uint8_t)number[1]) && number[2] == '.' &&
                 (number[3] == '0' || number[3] == '1') &&
                 (strncmp(number + 4, ".raw", 4) == 0 || strncmp(number + 4, ".RAW", 4) == 0);
     return fits ? number : NULL;

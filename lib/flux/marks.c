@@ -20,6 +20,7 @@ enum {
     NEAREST_PARTNER = 2 * ND_MARK_REACH,
     FARTHEST_PARTNER = (ND_FIELD_ID_SIZE + ND_FIELD_WIDEST_GAP) * ND_CELLS_PER_BYTE,
 };
+enum { LEAST_TICKS = 4 };         /* to a cell, for times to tell anything */
 enum { WINDOW = 60, SPEEDS = 2 }; /* cells compared in a flawed shape; per cent tried either way */
 
 static const double shortest_cell = 0.35e-6; /* seconds: extra high density in a fast drive */
@@ -108,7 +109,8 @@ static bool fit(const shape *shape, const nd_flux *flux, size_t start, nd_mark *
     unsigned last = ZEROS + shape->count;
     int first = cell_of(shape, 0);
     double rough = (double)(times[last] - times[0]) / (cell_of(shape, last) - first);
-    if (rough < shortest_cell * flux->tick_rate || rough > longest_cell * flux->tick_rate) {
+    if (rough < LEAST_TICKS || rough < shortest_cell * flux->tick_rate ||
+        rough > longest_cell * flux->tick_rate) {
         return false;
     }
     line line = {0};

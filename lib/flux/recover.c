@@ -235,7 +235,7 @@ static bool try_harder(attempt *attempt)
     bool has_memory = nd_weighing_start(&attempt->weighing, attempt->density, recovery->size);
     attempt->offsets = malloc(attempt->count * attempt->weighing.cells);
     attempt->scratch = malloc(attempt->weighing.cells * sizeof *attempt->scratch);
-    attempt->margins = malloc(8 * recovery->size * sizeof *attempt->margins);
+    attempt->margins = calloc(8 * recovery->size, sizeof *attempt->margins);
     has_memory &= attempt->offsets != NULL && attempt->scratch != NULL && attempt->margins != NULL;
     if (has_memory) {
         weigh_revolutions(attempt);

@@ -214,10 +214,11 @@ static bool merge_track(merger *merger, nd_place place, nd_error *error)
 {
     nd_track all = {0};
     bool done = true;
-    for (size_t i = 0; done && i < 2 * merger->count; i++) {
-        const witness *witness = &merger->witnesses[i % merger->count];
-        if (nd_disk_has_own_ids(witness->disk) == (i < merger->count)) {
-            done = add_lacking(&all, track_of(witness, place), error);
+    for (int wants_raw = false; wants_raw <= true; wants_raw++) {
+        for (size_t i = 0; done && i < merger->count; i++) {
+            if (nd_disk_has_own_ids(merger->witnesses[i].disk) != wants_raw) {
+                done = add_lacking(&all, track_of(&merger->witnesses[i], place), error);
+            }
         }
     }
     if (done && all.count > 0) {
