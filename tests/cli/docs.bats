@@ -25,6 +25,12 @@ run_page() {
     shows "NOTES.TXT: back, whole"
 }
 
+@test "the examples for flux run" {
+    run_page docs/flux.md
+    shows "best.imd: 800 clean"
+    [[ -s files/NOTES.TXT && -s new.scp ]]
+}
+
 @test "the examples for collections run" {
     run_page docs/collections.md
     shows $'\ncollection/one.dsk\ncollection/two.dsk\n'
