@@ -15,19 +15,44 @@ bool nd_file_blame(const nd_volume *volume, const nd_entry *entry, nd_error *err
     return ND_FAIL_IN(error, "%s", nd_entry_show(entry, volume->charset, shown));
 }
 
+/* Whole lines of 7-bit codes that would be stored just so again, whatever control codes they hold.
+ */
+static bool survives_as_text(const nd_filesystem *filesystem, nd_span stored)
+{
+    nd_error ignored;
+    nd_buffer codes = {0};
+    nd_buffer again = {0};
+    filesystem->decode_text(stored, &codes);
+    bool survives = codes.size == 0 || codes.data[codes.size - 1] == '\n';
+    for (size_t i = 0; survives && i < codes.size; i++) {
+        survives = codes.data[i] > 0 && codes.data[i] <= INT8_MAX;
+    }
+    survives = survives && filesystem->encode_text(nd_buffer_span(&codes), &again, &ignored);
+    nd_span padding = nd_span_from(stored, nd_min(again.size, stored.size));
+    survives = survives && nd_span_common_length(stored, nd_buffer_span(&again)) == again.size &&
+               (padding.size == 0 || nd_all_equal(padding.data, padding.size, padding.data[0]));
+    nd_buffer_free(&codes);
+    nd_buffer_free(&again);
+    return survives;
+}
+
 bool nd_file_is_text(const nd_filesystem *filesystem, nd_span bytes)
 {
-    if (bytes.size == 0 || (filesystem != NULL && nd_all_equal(bytes.data, bytes.size, 0))) {
+    if (bytes.size == 0) {
         return true;
     }
+    /* A program may be nearly all messages. */
     nd_content file = {.bytes = bytes, .name = "", .filesystem = filesystem};
+    if (nd_content_detect(&file)->load != NULL && bytes.data[0] < ' ') {
+        return false;
+    }
     for (size_t i = 0; nd_content_kind_at(i) != NULL; i++) {
         const nd_content_kind *kind = nd_content_kind_at(i);
         if (strcmp(kind->name, "text") == 0 && kind->probe(&file) > 0) {
             return true;
         }
     }
-    return false;
+    return filesystem != NULL && survives_as_text(filesystem, bytes);
 }
 
 bool nd_file_read(const nd_volume *volume, const nd_entry *entry, unsigned flags, nd_buffer *bytes,

@@ -90,8 +90,10 @@ static nordisk_image *finish(nordisk_image *image, bool done, nd_error *cause, n
     nd_volume_info info = {0};
     volume->type.filesystem->describe(volume, &info);
     nd_charset_show_name(volume->charset, info.label, image->label, sizeof image->label);
-    if (volume->type.certainty != ND_CERTAIN) {
-        nd_report_add(&image->findings, ND_ODDITY, "doubtful-type", NULL, "%s", volume->type.doubt);
+    for (size_t i = 0; i < image->image.report.count; i++) {
+        const nd_finding *found = &image->image.report.findings[i];
+        nd_report_add(&image->findings, found->severity, found->kind, found->file, "%s",
+                      found->message);
     }
     return image;
 }

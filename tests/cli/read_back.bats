@@ -92,7 +92,7 @@ diskdef() {
 
 @test "--text leaves what is not text as it is stored, and says so" {
     { printf '\303\020\001Hello\r\n\032' && noise 5000; } >code.bin
-    printf 'One\n\033E two, after enough text to outweigh that\n' >words.txt
+    printf '\a\033E\001\n' >words.txt
     for type in flex-35x10 kpm-90k abc-160k; do
         diskimg format disk.dsk --type "$type" --force
         diskimg put disk.dsk code.bin
@@ -112,7 +112,8 @@ diskdef() {
 
 @test "--text leaves real programs whole" {
     needs_corpus
-    for pair in kpm/tiko401-400k.dsk:BASIC.COM abc/ufddos-system-640k.dsk:LIB.BAC; do
+    for pair in kpm/tiko401-400k.dsk:BASIC.COM abc/ufddos-system-640k.dsk:LIB.BAC \
+        flex/swtpc68-flex2-35.dsk:PC2FLOP.CMD; do
         diskimg cat "$CORPUS/${pair%:*}" "${pair#*:}" >stored
         diskimg cat "$CORPUS/${pair%:*}" "${pair#*:}" --text 2>said | cmp - stored
         grep -q "is not text" said

@@ -139,6 +139,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     nd_error error;
     nd_type type;
     nd_volume volume = {0};
+    nd_foreign_name(&disk);
     if (nd_type_detect(&disk, &hints, &type, &error) &&
         nd_volume_mount(&volume, &disk, &type, &error)) {
         use_volume(&volume);
