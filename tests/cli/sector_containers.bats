@@ -99,7 +99,7 @@ ids() {
 @test "a Kontiki disk gets the sector order of TIKO's formatter" {
     cpmfs format single.imd --type kpm-90k
     cpmfs format double.imd --type kpm-400k
-    [ "$(peek single.imd 32 23)" = "02 00 00 12 00 01 0a 06 0f 0b 02 10 07 03 11 0c 08 0d 04 12 09 05 0e" ]
+    [ "$(peek single.imd 32 23)" = "02 00 00 12 00 01 0a 06 0f 0b 02 10 07 03 0c 08 11 0d 04 12 09 05 0e" ]
     [ "$(peek double.imd 32 15)" = "05 00 00 0a 02 01 06 02 07 03 08 04 09 05 0a" ]
 }
 
