@@ -113,7 +113,7 @@ static void the_disks_own_file_is_spared(void **state)
 {
     (void)state;
     size_t sizes[2];
-    nordisk_finding finding = {0};
+    nordisk_finding finding = {.kind = "", .message = ""};
     nordisk_image *image = format("disk.dsk", "abc-640k");
     char *before = nordisk_read(image, "SYSDIR.SYS", 0, &sizes[0], NULL);
     write_text(image, "SYSDIR.SYS", "Another disk's\n");
@@ -155,7 +155,7 @@ static void damage_comes_as_findings(void **state)
     (void)state;
     enum { FREE_COUNT = 0x221 };
     size_t size = 0;
-    nordisk_finding finding = {0};
+    nordisk_finding finding = {.kind = "", .message = ""};
     nordisk_image *image = format("disk.dsk", "flex-35x10");
     uint8_t *bytes = nordisk_save_memory(image, &size, NULL);
     assert_true(nordisk_examine(image, NULL) && !nordisk_finding_at(image, 0, &finding));
