@@ -7,8 +7,13 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <zlib.h>
 
 enum { BLOCK_SIZE = 32 << 10, FUNCTION_NAME_SIZE = 64 };
+
+/* A member's header in a RAR before version 5. */
+enum { RAR_TYPE = 2, RAR_SIZE = 5, RAR_CRC = 16, RAR_LEAST_SIZE = 32, RAR_MOST_SIZE = 8 << 10 };
+enum { RAR_TYPE_FILE = 0x74 };
 
 struct nd_archive_reader {
     nd_stream stream;
@@ -16,6 +21,9 @@ struct nd_archive_reader {
     nd_libarchive library;
     struct archive *archive;
     size_t member_count;
+    bool has_crc; /* for us to check */
+    uint32_t expected_crc;
+    uLong crc;
     nd_error failure_below; /* says more than libarchive can, if the stream below has failed */
     uint8_t block[BLOCK_SIZE];
 };
@@ -50,7 +58,18 @@ static ssize_t read_member(nd_stream *stream, uint8_t *bytes, size_t size, nd_er
 {
     nd_archive_reader *reader = (nd_archive_reader *)stream;
     la_ssize_t count = reader->library.read_data(reader->archive, bytes, size);
-    return count >= 0 || fail(reader, error) ? count : -1;
+    if (count < 0) {
+        fail(reader, error);
+        return -1;
+    }
+    if (reader->has_crc) {
+        reader->crc = crc32_z(reader->crc, bytes, (size_t)count);
+        if (count == 0 && reader->crc != reader->expected_crc) {
+            nd_error_set(error, ND_BAD_FORMAT, "cannot unpack: its CRC is wrong");
+            return -1;
+        }
+    }
+    return count;
 }
 
 static void close_reader(nd_stream *stream)
@@ -127,6 +146,30 @@ static bool read_header(void *context)
     return has_entry;
 }
 
+/*
+ * libarchive neither checks the CRC of what an old RAR holds uncompressed, nor tells it. It has
+ * just read the header, which is therefore the one that ends where it stands.
+ */
+static bool find_rar_crc(nd_archive_reader *reader, nd_error *error)
+{
+    nd_stream *packed = reader->packed;
+    int64_t end = reader->library.filter_bytes(reader->archive, 0);
+    size_t size = end < RAR_MOST_SIZE ? (size_t)end : RAR_MOST_SIZE;
+    int64_t position = packed->seek(packed, 0, SEEK_CUR);
+    nd_buffer before = {0};
+    packed->seek(packed, end - (int64_t)size, SEEK_SET);
+    bool done = nd_stream_read_to(packed, size, &before, error);
+    packed->seek(packed, position, SEEK_SET);
+    for (size_t back = RAR_LEAST_SIZE; !reader->has_crc && back <= before.size; back++) {
+        const uint8_t *header = before.data + before.size - back;
+        reader->has_crc =
+            header[RAR_TYPE] == RAR_TYPE_FILE && nd_get_le16(header + RAR_SIZE) == back;
+        reader->expected_crc = nd_get_le32(header + RAR_CRC);
+    }
+    nd_buffer_free(&before);
+    return done;
+}
+
 static bool describe(nd_archive_reader *reader, const header *header, nd_member *member,
                      nd_error *error)
 {
@@ -140,6 +183,11 @@ static bool describe(nd_archive_reader *reader, const header *header, nd_member 
     member->date = nd_date_from_time(library->entry_mtime(header->entry));
     member->name.size = 0;
     reader->member_count++;
+    reader->has_crc = false;
+    reader->crc = 0;
+    if (library->format(reader->archive) == ARCHIVE_FORMAT_RAR && !find_rar_crc(reader, error)) {
+        return false;
+    }
     if (stored[0] == '\0') {
         nd_buffer_printf(&member->name, "member-%zu", reader->member_count);
     }

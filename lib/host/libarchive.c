@@ -9,6 +9,8 @@ static const struct {
     size_t offset;
 } functions[] = {
     {FUNCTION(error_string)},
+    {FUNCTION(format)},
+    {FUNCTION(filter_bytes)},
     {FUNCTION(read_new)},
     {FUNCTION(read_support_format_raw)},
     {FUNCTION(read_set_seek_callback)},

@@ -14,6 +14,8 @@
 typedef struct nd_libarchive {
     void *handle;
     __typeof__(archive_error_string) *error_string;
+    __typeof__(archive_format) *format;
+    __typeof__(archive_filter_bytes) *filter_bytes;
     __typeof__(archive_read_new) *read_new;
     __typeof__(archive_read_support_format_raw) *read_support_format_raw;
     __typeof__(archive_read_set_seek_callback) *read_set_seek_callback;
