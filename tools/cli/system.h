@@ -5,6 +5,9 @@
 #include "base/buffer.h"
 #include "cli/cli.h"
 
+/* Whether names such as AUX.TXT and A*B are barred on the host. */
+extern const bool cli_system_has_dos_names;
+
 /* Prepares signals, the standard streams and the console. */
 void cli_system_start(void);
 

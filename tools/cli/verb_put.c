@@ -1,6 +1,7 @@
 /* put: from the host to a disk. */
 #include "cli/entries.h"
 #include "cli/file_verbs.h"
+#include "cli/host_names.h"
 #include "host/file.h"
 
 static const cli_option program_option = {
@@ -55,8 +56,18 @@ static bool describe(upload *upload, const nd_source *source, nd_entry *entry, n
     const char *whole = nd_path_name(source->path);
     char name[CLI_PATH_SIZE];
     snprintf(name, sizeof name, "%.*s", (int)name_length(upload, source, whole), whole);
-    return nd_store_name(&upload->store, folders, is_named(upload->call) ? NULL : name, entry,
-                         error);
+    nd_charset charset = upload->store.volume->charset;
+    bool takes_name = !is_named(upload->call);
+    entry->keeps_name = takes_name && !cli_has(upload->call, &program_option) &&
+                        cli_stored_name(charset, name, entry->name);
+
+    nd_buffer stored = {0};
+    cli_stored_folders(charset, folders, &stored);
+    bool done = nd_buffer_check(&stored, error) &&
+                nd_store_name(&upload->store, nd_buffer_text(&stored),
+                              takes_name && !entry->keeps_name ? name : NULL, entry, error);
+    nd_buffer_free(&stored);
+    return done;
 }
 
 static bool put_file(nd_source *source, const nd_error *failure, void *context)

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+const bool cli_system_has_dos_names = false;
+
 /* Only images that are not being changed are mapped, so there is nothing to undo. */
 static void give_up_reading(int number)
 {
