@@ -25,6 +25,7 @@ enum nd_way_out {
     ND_WAY_PICK_DELETED,  /* say which of several deleted files is meant */
     ND_WAY_NAME_MACHINE,  /* say which machine is meant */
     ND_WAY_GIVE_ROMS,     /* give dumps of the ROMs */
+    ND_WAY_NAME_SLICE,    /* say which slice of a card is meant */
     ND_WAY_NAME_CHIP,     /* say what type of chip it is */
     ND_WAY_TRUST_CHIP,    /* have the programmer ignore the chip's ID */
 };

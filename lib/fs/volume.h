@@ -10,6 +10,8 @@ struct nd_hints {
     const nd_type *named;               /* what that name means, if this is known already */
     const nd_filesystem *filesystem;    /* refuse disks of the others */
     const struct nd_diskdefs *diskdefs; /* more CP/M types; see fs/cpm/diskdefs.h */
+    size_t slice;                       /* which disk is meant, if it is a card image */
+    bool has_slice;
     bool for_writing; /* readings that give the same files but lay out new ones differently tie */
     bool for_names;   /* no file will be read, so a type need only be right about the directory */
 };

@@ -91,13 +91,42 @@ bool nd_image_create(nd_image *image, const char *path, const nd_type *type, nd_
     return nd_image_format(image, path, type, nd_date_now, error);
 }
 
+/* Whoever asks for that most likely means one slice, and would lose all the others. */
+static bool spare_card(const char *path, size_t new_size, nd_error *error)
+{
+    int64_t size = nd_host_examine(path).size;
+    if (size <= (int64_t)new_size) {
+        return true;
+    }
+    nd_cpm_slice slices[ND_CPM_MOST_SLICES];
+    nd_input old =
+        nd_host_input(path, size < ND_MOST_INPUT_BYTES ? (size_t)size : ND_MOST_INPUT_BYTES);
+    return nd_cpm_find_slices(&old, slices, ND_COUNT(slices)) <= 1 ||
+           ND_FAIL(error, ND_READ_ONLY,
+                   "%s: a card image is not replaced by one disk; copy the files to a slice, or "
+                   "remove the card image first",
+                   path);
+}
+
 bool nd_image_replace(const char *path, nd_span bytes, bool replace, nd_error *error)
 {
     nd_lock lock = {0};
-    bool done = (!replace || nd_host_lock_file(path, &lock, error)) &&
+    bool done = (!replace ||
+                 (nd_host_lock_file(path, &lock, error) && spare_card(path, bytes.size, error))) &&
                 nd_host_write(path, bytes, replace, error);
     nd_lock_release(&lock);
     return done;
+}
+
+/* The image's file, with these bytes for its disk. */
+static nd_new_file file_with(const nd_image *image, nd_span bytes)
+{
+    const nd_card *card = &image->card;
+    return (nd_new_file){
+        .bytes = bytes,
+        .around = card->whole,
+        .offset = card->open == NULL ? 0 : card->open->offset,
+    };
 }
 
 static bool write_changes(nd_image *image, nd_span bytes, bool replace, nd_error *error)
@@ -106,10 +135,17 @@ static bool write_changes(nd_image *image, nd_span bytes, bool replace, nd_error
     if (nd_span_equal(bytes, nd_buffer_span(&image->source.bytes))) {
         return true;
     }
+    const nd_cpm_slice *slice = image->card.open;
+    if (slice != NULL && (bytes.size != slice->size || !nd_lock_is_held(&image->lock))) {
+        return ND_FAIL(error, ND_UNSUPPORTED,
+                       "%s: the disk does not fit its slice; nothing was written", path);
+    }
     if (!nd_lock_is_held(&image->lock)) {
         return nd_image_replace(path, bytes, replace || !image->is_new, error);
     }
-    nd_new_file file = {.bytes = bytes, .replaces = true, .lock = &image->lock};
+    nd_new_file file = file_with(image, bytes);
+    file.replaces = true;
+    file.lock = &image->lock;
     return nd_host_write_file(path, &file, error);
 }
 
@@ -130,7 +166,8 @@ bool nd_image_save(nd_image *image, bool replace, nd_error *error)
 
 bool nd_image_back_up(const nd_image *image, nd_buffer *backup, nd_error *error)
 {
-    nd_new_file file = {.bytes = nd_buffer_span(&image->source.bytes), .like = image->source.path};
+    nd_new_file file = file_with(image, nd_buffer_span(&image->source.bytes));
+    file.like = image->source.path;
     for (unsigned number = 1; number <= MOST_BACKUPS; number++) {
         backup->size = 0;
         nd_buffer_printf(backup, "%s.bak%.0u", image->source.path, number == 1 ? 0 : number);

@@ -2,8 +2,9 @@
 
 #include "host/system.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
+
+enum { STACK_SIZE = 8 << 20 };
 
 typedef struct batch {
     nd_job *job;
@@ -17,6 +18,18 @@ size_t nd_host_core_count(void)
 {
     long count = nd_system_core_count();
     return count < 1 ? 1 : nd_min((size_t)count, ND_MOST_THREADS);
+}
+
+bool nd_host_start_thread(pthread_t *thread, void *(*work)(void *context), void *context)
+{
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0) {
+        return false;
+    }
+    bool has_started = pthread_attr_setstacksize(&attributes, STACK_SIZE) == 0 &&
+                       pthread_create(thread, &attributes, work, context) == 0;
+    pthread_attr_destroy(&attributes);
+    return has_started;
 }
 
 static bool do_next_job(batch *batch)
@@ -45,7 +58,7 @@ void nd_host_run_jobs(const nd_workers *workers, const char *what, size_t count,
     size_t wanted = nd_min(nd_host_core_count(), count);
     size_t started = 0;
     /* If a thread cannot be had, those that there are do its share. */
-    while (started + 1 < wanted && pthread_create(&helpers[started], NULL, help, &batch) == 0) {
+    while (started + 1 < wanted && nd_host_start_thread(&helpers[started], help, &batch)) {
         started++;
     }
     while (do_next_job(&batch)) {

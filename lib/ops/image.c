@@ -3,6 +3,7 @@
 #include "base/way_out.h"
 #include "content/content.h"
 #include "content/library.h"
+#include "ops/card.h"
 
 #include <stdlib.h>
 
@@ -56,8 +57,20 @@ static void name_foreign_disk(nd_image *image)
     }
 }
 
+static bool refuse_whole_card(nd_image *image, nd_error *error)
+{
+    size_t count = image->card.slice_count;
+    (void)ND_FAIL_WITH(ND_WAY_NAME_SLICE, &image->no_volume, ND_AMBIGUOUS,
+                       "a card image with %zu slice%s", count, count == 1 ? "" : "s");
+    *error = image->no_volume;
+    return image->options.access == ND_ACCESS_READ_SECTORS;
+}
+
 static bool find_volume(nd_image *image, const nd_image_options *options, nd_error *error)
 {
+    if (nd_image_is_whole_card(image)) {
+        return refuse_whole_card(image, error);
+    }
     if (library_kind(image) != NULL) {
         return find_library(image, options->access, error);
     }
@@ -121,6 +134,13 @@ static bool read_disk(nd_image *image, const nd_image_options *options, nd_error
         return nd_container_read(image->container, source, &options->reading, &image->disk,
                                  &image->report, error);
     }
+    if (!nd_image_find_slices(image, error)) {
+        return false;
+    }
+    if (nd_image_is_whole_card(image)) {
+        image->container = &nd_raw_container;
+        return true;
+    }
     if (!nd_source_load(source, error) || !unpack_source(image, error)) {
         return false;
     }
@@ -128,7 +148,7 @@ static bool read_disk(nd_image *image, const nd_image_options *options, nd_error
     if (bytes.size == 0) {
         return ND_FAIL(error, ND_BAD_FORMAT, "the file is empty");
     }
-    image->container = nd_container_detect(bytes);
+    image->container = image->card.open != NULL ? &nd_raw_container : nd_container_detect(bytes);
     if (image->container == &nd_raw_container && !nd_access_writes(options->access)) {
         image->disk.flat = source->bytes;
         source->bytes = (nd_buffer){0};
@@ -200,7 +220,7 @@ bool nd_image_open_source(nd_image *image, nd_source *source, const nd_image_opt
 {
     *image = (nd_image){.source = *source, .options = *options};
     *source = (nd_source){0};
-    bool done = read_disk(image, options, error) && find_volume(image, options, error);
+    bool done = read_disk(image, options, error) && find_volume(image, &image->options, error);
     if (done && nd_access_writes(options->access)) {
         done = nd_image_check_writable(image, error) &&
                (options->access == ND_ACCESS_WRITE_SECTORS ||
@@ -312,6 +332,7 @@ void nd_image_close(nd_image *image)
     nd_disk_free(&image->disk);
     nd_report_free(&image->report);
     nd_source_free(&image->source);
+    free(image->card.slices);
     nd_lock_release(&image->lock);
     *image = (nd_image){0};
 }

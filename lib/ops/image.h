@@ -8,6 +8,7 @@
 
 #include "base/lock.h"
 #include "container/container.h"
+#include "fs/cpm/slices.h"
 #include "fs/volume.h"
 
 typedef enum nd_access {
@@ -32,6 +33,14 @@ typedef struct nd_image_options {
     bool may_map;    /* for a caller that handles SIGBUS; see nd_host_map */
 } nd_image_options;
 
+/* See ops/card.h. */
+typedef struct nd_card {
+    nd_cpm_slice *slices;
+    size_t slice_count;       /* 0 if the image is no card */
+    const nd_cpm_slice *open; /* NULL if the image is the whole card, which has no disk */
+    nd_input whole;           /* around the open slice, if the card is on the host */
+} nd_card;
+
 typedef struct nd_image {
     /* As it was opened or last saved. A raw image that is only read gives its bytes to its disk. */
     nd_source source;
@@ -45,8 +54,14 @@ typedef struct nd_image {
     nd_report report;         /* what the container had to say */
     nd_image_options options; /* with which its new bytes are read back */
     bool is_new;              /* formatted, and not yet saved */
+    nd_card card;
     nd_lock lock;
 } nd_image;
+
+static inline bool nd_image_is_whole_card(const nd_image *image)
+{
+    return image->card.slice_count > 0 && image->card.open == NULL;
+}
 
 static inline bool nd_image_is_capture(const nd_image *image)
 {

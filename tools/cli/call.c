@@ -89,6 +89,7 @@ const char *cli_way_out(const cli_call *call, const nd_error *error)
         [ND_WAY_PICK_DELETED] = "; pick one with --nth",
         [ND_WAY_NAME_MACHINE] = "; --machine names one to try",
         [ND_WAY_GIVE_ROMS] = "; give them with --rom",
+        [ND_WAY_NAME_SLICE] = "; 'info' lists them, and --slice chooses one",
         [ND_WAY_NAME_CHIP] = "; give its type with --chip",
         [ND_WAY_TRUST_CHIP] = "; if the part is right, --minipro-option=-y goes on anyway",
     };

@@ -7,6 +7,7 @@
 #include "content/library.h"
 #include "host/file.h"
 #include "host/threads.h"
+#include "ops/card.h"
 #include "ops/explore.h"
 
 #include <pthread.h>
@@ -153,6 +154,34 @@ static void work_on_image(const pool *pool, cli_item item)
     }
 }
 
+/* Each formatted slice is an image of its own, CARD#N. */
+static void work_on_card(const pool *pool, cli_item item, const nd_image *card)
+{
+    for (size_t i = 0; i < card->card.slice_count; i++) {
+        if (!card->card.slices[i].is_formatted) {
+            continue;
+        }
+        nd_error error;
+        nd_image image;
+        nd_buffer path = {0};
+        nd_buffer_printf(&path, "%s#%zu", card->source.path, i);
+        if (path.failed) {
+            item.job->status = CLI_FAILED;
+            return;
+        }
+        item.path = nd_buffer_text(&path);
+        item.below = item.path + item.job->below;
+        item.image = &image;
+        if (nd_image_open_slice(&image, card, i, item.path, &error)) {
+            work_on_image(pool, item);
+        } else {
+            report_failure(pool, item, &error);
+        }
+        nd_image_close(&image);
+        nd_buffer_free(&path);
+    }
+}
+
 /* The host's walk ends at a disk, but a path that was typed may lead on into it. */
 static void open_and_work(const pool *pool, cli_item item)
 {
@@ -174,7 +203,11 @@ static void open_and_work(const pool *pool, cli_item item)
         return;
     }
     item.image = &image;
-    work_on_image(pool, item);
+    if (nd_image_is_whole_card(&image)) {
+        work_on_card(pool, item, &image);
+    } else {
+        work_on_image(pool, item);
+    }
     nd_image_close(&image);
 }
 
@@ -350,7 +383,7 @@ static void run_pool(pool *pool, size_t first)
     pthread_t workers[ND_MOST_THREADS];
     size_t wanted = nd_host_core_count();
     size_t started = 0;
-    while (started < wanted && pthread_create(&workers[started], NULL, serve, pool) == 0) {
+    while (started < wanted && nd_host_start_thread(&workers[started], serve, pool)) {
         started++;
     }
     pool->worker_count = started;

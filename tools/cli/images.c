@@ -21,6 +21,12 @@ const cli_option cli_diskdefs_option = {
     .help = "more CP/M formats, in the syntax of cpmtools",
     .only_for = "cpm",
 };
+const cli_option cli_slice_option = {
+    .name = "slice",
+    .value = "N",
+    .help = "which disk of a card image, from 0; 'info' lists them",
+    .only_for = "cpm",
+};
 const cli_option cli_mend_option = {
     .name = "mend",
     .help = "in a flux capture, try doubtful bits both ways to mend bad sectors",
@@ -83,10 +89,16 @@ bool cli_hints(const cli_call *call, nd_hints *hints, nd_error *error)
             return false;
         }
     }
+    uint32_t slice = 0;
+    if (!cli_number(call, &cli_slice_option, ND_CPM_MOST_SLICES - 1, &slice, error)) {
+        return false;
+    }
     *hints = (nd_hints){
         .type = cli_value(call, &cli_type_option),
         .filesystem = nd_filesystem_find(call->program->filesystem),
         .diskdefs = diskdefs,
+        .slice = slice,
+        .has_slice = cli_has(call, &cli_slice_option),
     };
     nd_type type;
     return hints->type == NULL || nd_type_find(hints->type, hints, &type, error);
@@ -148,6 +160,18 @@ bool cli_spare_image(const char *image, const char *output, nd_error *error)
                    output);
 }
 
+/* A lone disk passes for its own slice 0. */
+static bool check_slice(const nd_image *image, nd_error *error)
+{
+    const nd_hints *hints = &image->options.hints;
+    if (nd_image_is_whole_card(image)) {
+        *error = image->no_volume;
+        return false;
+    }
+    return !hints->has_slice || hints->slice == 0 ||
+           ND_FAIL(error, ND_INVALID, "one disk, and not a card image with slices");
+}
+
 cli_status cli_with_image(const cli_call *call, nd_access access, cli_image_work *work)
 {
     nd_error error;
@@ -155,7 +179,9 @@ cli_status cli_with_image(const cli_call *call, nd_access access, cli_image_work
     if (!cli_open(call, call->arguments[0], access, &image, &error)) {
         return cli_fail(call, &error);
     }
-    cli_status status = cli_worst(work(call, &image), cli_status_of_opening(&image));
+    cli_status status = check_slice(&image, &error)
+                            ? cli_worst(work(call, &image), cli_status_of_opening(&image))
+                            : cli_fail_on(call, &image, &error);
     if (nd_access_writes(access) && status != CLI_FAILED && !nd_image_save(&image, true, &error)) {
         status = cli_fail(call, &error);
     }

@@ -8,13 +8,15 @@
 
 extern const cli_option cli_type_option;
 extern const cli_option cli_diskdefs_option;
+extern const cli_option cli_slice_option;
 extern const cli_option cli_mend_option;
 extern const cli_option cli_code_page_option;
 extern const cli_option cli_charset_option;
 
 /* The options of every verb that opens an image, for its table. */
-#define CLI_IMAGE_OPTIONS \
-    &cli_type_option, &cli_diskdefs_option, &cli_mend_option, &cli_code_page_option
+#define CLI_IMAGE_OPTIONS                                                        \
+    &cli_type_option, &cli_diskdefs_option, &cli_slice_option, &cli_mend_option, \
+        &cli_code_page_option
 
 /* From --type, --diskdefs and the program. The hints are good until the program ends. */
 bool cli_hints(const cli_call *call, nd_hints *hints, nd_error *error);

@@ -66,6 +66,9 @@ static cli_status format(const cli_call *call)
         return cli_misuse(call, "say what to make with --type; '%s types' lists them",
                           call->program->name);
     }
+    if (cli_has(call, &cli_slice_option) && !cli_has(call, &system_option)) {
+        return cli_misuse(call, "format makes a whole image, and no slice of a card");
+    }
     nd_error error;
     return make_as_asked(call, &error) ? CLI_DONE : cli_fail(call, &error);
 }

@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "cli/entries.h"
 #include "cli/file_verbs.h"
+#include "cli/slices.h"
 #include "ops/upkeep.h"
 #include "ops/yield.h"
 
@@ -193,6 +194,11 @@ static cli_status show_image(const cli_call *call, const char *path,
     if (!cli_open_with(call, path, options, &image, &error)) {
         return cli_fail(call, &error);
     }
+    if (nd_image_is_whole_card(&image)) {
+        cli_print_slices(call, &image);
+        nd_image_close(&image);
+        return CLI_DONE;
+    }
     cli_status status = cli_status_of_opening(&image);
     if (image.has_geometry && !gather(&image, &facts, &error)) {
         status = cli_fail_on(call, &image, &error);
@@ -228,7 +234,7 @@ const cli_verb cli_info_verb = {
     .arguments = "IMAGE...",
     .summary = "say what an image is",
     .details = "Container, geometry, file system, label, free space, health, and whether it looks "
-               "bootable. Only testboot can tell whether it is.",
+               "bootable. Only testboot can tell whether it is. Of a card image, its slices.",
     .examples = "info disk.dsk\n",
     .options =
         (const cli_option *const[]){&cli_json_option, &cli_charset_option, CLI_IMAGE_OPTIONS, NULL},
