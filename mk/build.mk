@@ -3,7 +3,7 @@
 WARNINGS := -Wall -Wextra -Wconversion -Wpedantic -Wstrict-prototypes \
             -Wmissing-prototypes -Wformat=2 -Wvla
 PROJECT_FLAGS = -std=c11 -D_GNU_SOURCE -DND_VERSION='"$(VERSION)"' \
-                -Ilib -Itools -Iemu -Itests -isystem $(BUILD)/gnulib $(SYSTEM_FLAGS)
+                -Ilib -Itools -Iemu -Itests -idirafter $(BUILD)/gnulib $(SYSTEM_FLAGS)
 $(BUILD)/obj/lib/host/%.o tidy/lib/host/%: PROJECT_FLAGS += -DND_LIBARCHIVE='"$(LIBARCHIVE)"'
 $(BUILD)/obj/emu/cpu/%.o: PROJECT_FLAGS += $(if $(findstring -fsanitize,$(CFLAGS)),-DND_SANITIZED)
 COMPILE = $(CC) $(PROJECT_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -pthread -MMD -MP
@@ -23,8 +23,9 @@ HOST_OBJECTS := $(call objects_in,lib/host)
 # The core, lib/ops and the emulator: all that runs with no host.
 CORE_OBJECTS := $(filter-out $(PUBLIC_OBJECTS) $(HOST_OBJECTS),$(call objects_in,lib emu))
 
-.PHONY: all
-all: $(BINARIES) $(SHARED_LIBRARY)
+.PHONY: all programs
+all: programs $(SHARED_LIBRARY)
+programs: $(BINARIES)
 
 $(BUILD)/obj/%.o: %.c | $(BUILD)/gnulib/getopt.h
 	@mkdir -p $(@D)

@@ -12,7 +12,8 @@ $(BUILD)/gnulib/getopt.h: mk/gnulib/getopt.h mk/gnulib/config.h
 	@mkdir -p $(@D)
 	ln -sf $(addprefix $(abspath $(GNULIB))/lib/,$(GNULIB_FILES)) $(@D)
 	sed 's/@HAVE_SYS_CDEFS_H@/0/' $(GNULIB)/lib/getopt-cdefs.in.h >$(@D)/getopt-cdefs.h
+	cp mk/gnulib/getopt.h $(@D)/gnulib_getopt.h
 	cp mk/gnulib/config.h mk/gnulib/getopt.h $(@D)
 
 $(BUILD)/gnulib/%.o: $(BUILD)/gnulib/getopt.h
-	$(CC) -std=c11 -D_XOPEN_SOURCE=700 $(CPPFLAGS) $(CFLAGS) -w -I$(@D) -c -o $@ $(@D)/$*.c
+	$(CC) -std=c11 -D_XOPEN_SOURCE=700 $(CPPFLAGS) $(CFLAGS) -w -idirafter $(@D) -c -o $@ $(@D)/$*.c

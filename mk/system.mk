@@ -29,3 +29,13 @@ LINK_NAME := libnordisk.dylib
 SHARED_FLAGS = -dynamiclib -Wl,-install_name,$(LIBDIR)/$(SONAME) -Wl,-headerpad_max_install_names
 LIBARCHIVE := $(HOMEBREW_PREFIX)/opt/libarchive/lib/libarchive.13.dylib
 endif
+
+ifneq ($(findstring mingw,$(TARGET)),)
+OTHER_HOST := posix
+EXE := .exe
+# Windows' own printf knows no %zu, and its stack is small.
+SYSTEM_FLAGS := -D_WIN32_WINNT=0x0A00 -DWIN32_LEAN_AND_MEAN -D_FILE_OFFSET_BITS=64 \
+                -D__USE_MINGW_ANSI_STDIO=1
+SYSTEM_LIBRARIES := -static -lregex -Wl,--stack,8388608
+LIBARCHIVE := libarchive.dll
+endif

@@ -28,7 +28,7 @@ void nd_buffer_append_text(nd_buffer *buffer, const char *text);
 void nd_buffer_fill(nd_buffer *buffer, uint8_t byte, size_t count);
 void nd_buffer_printf(nd_buffer *buffer, const char *format, ...) ND_PRINTF(2);
 void nd_buffer_vprintf(nd_buffer *buffer, const char *format, va_list arguments)
-    __attribute__((format(printf, 2, 0)));
+    __attribute__((format(ND_PRINTF_DIALECT, 2, 0)));
 
 /* The contents as a C string, good until the buffer next changes. */
 const char *nd_buffer_text(nd_buffer *buffer);

@@ -8,7 +8,14 @@
 
 #include <stdbool.h>
 
-#define ND_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
+/* To mingw-w64, "printf" means Microsoft's, which is not the one that is linked. */
+#ifdef __MINGW32__
+#define ND_PRINTF_DIALECT gnu_printf
+#else
+#define ND_PRINTF_DIALECT printf
+#endif
+#define ND_PRINTF(format_index) \
+    __attribute__((format(ND_PRINTF_DIALECT, format_index, (format_index) + 1)))
 
 typedef enum nd_status {
     ND_OK,

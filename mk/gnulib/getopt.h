@@ -1,4 +1,7 @@
-/* Declares gnulib's getopt under the prefix rpl_, so that it cannot clash with the C library's. */
+/*
+ * Declares gnulib's getopt under the prefix rpl_, so that it cannot clash with the C library's.
+ * Programs include it as gnulib_getopt.h.
+ */
 #ifndef ND_GNULIB_GETOPT_H
 #define ND_GNULIB_GETOPT_H
 

@@ -6,7 +6,7 @@
 #include "cli/system.h"
 
 #include <errno.h>
-#include <getopt.h>
+#include <gnulib_getopt.h>
 #include <stdlib.h>
 
 enum { MOST_OPTIONS = 64, FIRST_LONG_CODE = 256 };

@@ -22,8 +22,12 @@ void cli_table_row(cli_table *table, const char *format, ...)
     /* Any tabs too many are data, and go into the last cell. */
     char *rest = row.failed ? NULL : (char *)row.data;
     for (size_t column = 1; column <= column_count(table); column++) {
-        const char *cell = column < column_count(table) ? strsep(&rest, "\t") : rest;
-        cli_append_safely(&table->cells, cell == NULL ? "" : cell);
+        char *tab = rest != NULL && column < column_count(table) ? strchr(rest, '\t') : NULL;
+        if (tab != NULL) {
+            *tab = '\0';
+        }
+        cli_append_safely(&table->cells, rest == NULL ? "" : rest);
+        rest = tab == NULL ? NULL : tab + 1;
         nd_buffer_append_byte(&table->cells, '\0');
     }
     nd_buffer_free(&row);

@@ -14,7 +14,7 @@ enum { DELETE = 0x7F, FIRST_PRINTABLE_LATIN_1 = 0xA0, BAR_WIDTH = 30, TICKS_A_SE
 #define ERASE_LINE "\r\033[K"
 
 static bool progress_is_shown;
-static long progress_tick;
+static int64_t progress_tick;
 
 static void append_safely(nd_buffer *shown, nd_span rest, bool keeps_layout)
 {
@@ -75,7 +75,7 @@ void cli_progress(const char *what, size_t done, size_t total)
 {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
-    long tick = now.tv_sec * TICKS_A_SECOND + now.tv_nsec / NANOSECONDS_A_TICK;
+    int64_t tick = now.tv_sec * TICKS_A_SECOND + now.tv_nsec / NANOSECONDS_A_TICK;
     bool is_due = tick != progress_tick;
     progress_tick = tick;
     if (!is_due || !cli_is_terminal(stderr)) {

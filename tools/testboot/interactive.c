@@ -115,13 +115,13 @@ static void decode_input(console *console)
 static bool await_keys(console *console, nd_error *error)
 {
     bool is_idle = console->guest_waits && !has_strokes(console) && console->input_size == 0;
-    if (terminal_await_input(is_idle ? IDLE_FRAME : FRAME)) {
-        ssize_t count = read(STDIN_FILENO, console->input + console->input_size,
-                             INPUT_SIZE - console->input_size);
-        if (count == 0 || (count < 0 && errno != EINTR && errno != EAGAIN)) {
-            return ND_FAIL(error, ND_SYSTEM, "the terminal has gone");
-        }
-        console->input_size += count > 0 ? (size_t)count : 0;
+    size_t count = 0;
+    if (!terminal_read(is_idle ? IDLE_FRAME : FRAME, console->input + console->input_size,
+                       INPUT_SIZE - console->input_size, &count)) {
+        return ND_FAIL(error, ND_SYSTEM, "the terminal has gone");
+    }
+    if (count > 0) {
+        console->input_size += count;
         console->input_time = host_time();
     }
     decode_input(console);

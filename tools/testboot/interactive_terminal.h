@@ -5,7 +5,14 @@
 #ifndef TESTBOOT_INTERACTIVE_TERMINAL_H
 #define TESTBOOT_INTERACTIVE_TERMINAL_H
 
+#include "base/bytes.h"
 #include "base/error.h"
+
+/* The alternate screen, without wrapping; and back, with plain text and the cursor shown. */
+#define TERMINAL_ENTER_SCREEN "\033[?1049h\033[?7l"
+#define TERMINAL_LEAVE_SCREEN "\033[m\033[?25h\033[?7h\033[?1049l"
+
+#define TERMINAL_IS_NEEDED "--interactive needs a terminal; in a script, use --run and --expect"
 
 typedef struct terminal_size {
     unsigned columns, rows;
@@ -20,7 +27,10 @@ terminal_size terminal_measure(void);
 /* Whether all must be drawn anew: at first, and after a change of size or a suspension. */
 bool terminal_was_disturbed(void);
 
-/* Sleeps until there is input, which it says, or until a signal comes or the time is up. */
-bool terminal_await_input(int milliseconds);
+/*
+ * Sleeps until there is input, a signal comes or the time is up, and reads what there is, as UTF-8.
+ * False if the terminal has gone.
+ */
+bool terminal_read(int milliseconds, uint8_t *bytes, size_t size, size_t *count);
 
 #endif

@@ -123,7 +123,7 @@ static long merit_of(const reading *reading)
         nd_min(kinds[ND_CPM_SLOT_GARBAGE] + kinds[ND_CPM_SLOT_FILLER], MOST_AGAINST_GARBAGE) +
         (is_numbered_otherwise ? AGAINST_OTHER_NUMBERING : 0);
     long points = (long)gained - (long)lost + points_for_fit[reading->fit];
-    return points * STANDING_COUNT + reading->standing;
+    return points * STANDING_COUNT + (long)reading->standing;
 }
 
 static unsigned score_of(const reading *reading)

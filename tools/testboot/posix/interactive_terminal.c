@@ -10,16 +10,12 @@
 #include <termios.h>
 #include <unistd.h>
 
-/* The alternate screen, without wrapping; and back, with plain text and the cursor shown. */
-static const char enter_screen[] = "\033[?1049h\033[?7l";
-static const char leave_screen[] = "\033[m\033[?25h\033[?7h\033[?1049l";
-
 static struct termios users_modes;
 static struct termios raw_modes;
 static volatile sig_atomic_t is_taken;
 static volatile sig_atomic_t is_disturbed;
 
-static void send(const char *text)
+static void emit(const char *text)
 {
     nd_host_write_open(STDOUT_FILENO, nd_span_of_text(text));
 }
@@ -29,7 +25,7 @@ static void enter(void)
     tcsetattr(STDIN_FILENO, TCSANOW, &raw_modes);
     if (!is_taken) {
         is_taken = true;
-        send(enter_screen);
+        emit(TERMINAL_ENTER_SCREEN);
     }
     is_disturbed = true;
 }
@@ -38,7 +34,7 @@ static void enter(void)
 static void leave(void)
 {
     if (is_taken) {
-        send(leave_screen);
+        emit(TERMINAL_LEAVE_SCREEN);
         tcflush(STDIN_FILENO, TCIFLUSH);
         tcsetattr(STDIN_FILENO, TCSANOW, &users_modes);
         is_taken = false;
@@ -79,8 +75,7 @@ static struct sigaction users_actions[ND_COUNT(handled_signals)];
 bool terminal_take(nd_error *error)
 {
     if (!isatty(STDOUT_FILENO) || tcgetattr(STDIN_FILENO, &users_modes) != 0) {
-        return ND_FAIL(error, ND_INVALID,
-                       "--interactive needs a terminal; in a script, use --run and --expect");
+        return ND_FAIL(error, ND_INVALID, TERMINAL_IS_NEEDED);
     }
     raw_modes = users_modes;
     cfmakeraw(&raw_modes);
@@ -126,7 +121,13 @@ bool terminal_was_disturbed(void)
     return true;
 }
 
-bool terminal_await_input(int milliseconds)
+bool terminal_read(int milliseconds, uint8_t *bytes, size_t size, size_t *count)
 {
-    return poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, milliseconds) > 0;
+    *count = 0;
+    if (poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, milliseconds) <= 0) {
+        return true;
+    }
+    ssize_t result = read(STDIN_FILENO, bytes, size);
+    *count = result > 0 ? (size_t)result : 0;
+    return result > 0 || (result < 0 && (errno == EINTR || errno == EAGAIN));
 }
