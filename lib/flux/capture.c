@@ -8,6 +8,9 @@ enum {
     MOST_TRACKS = ND_CAPTURE_CYLINDERS * ND_MOST_HEADS,
     MOST_CHANGES_AT_ONCE = 12 << 20, /* in memory, however many cores there are */
     MOST_COMPLAINTS = 8,
+    FARTHEST_STRAY = 2, /* cylinders */
+    MAJORITY = 51,      /* per cent */
+    NEARLY_ALL = 70,
 };
 
 /* One track's job, which has a disk to itself as it runs beside others. */
@@ -15,6 +18,7 @@ typedef struct task {
     nd_place place;
     nd_disk disk;
     unsigned bad_ids;
+    size_t strays;
     bool is_cut;    /* it has more flux than is used */
     nd_error fault; /* ND_BAD_FORMAT does not stop the work */
 } task;
@@ -115,19 +119,35 @@ static bool run_every_other(work *work, unsigned first, const char *what, nd_err
     return run_tasks(work, what, error);
 }
 
-/* A 48 tpi disk in a 96 tpi drive: the IDs count half as fast as the cylinders. */
-static bool is_double_stepped(const work *work)
+/* The percentage of IDs past cylinder 0 that give the capture's cylinder times a fraction. */
+static size_t ids_that_give(const work *work, unsigned numerator, unsigned denominator)
 {
-    size_t halved = 0;
-    size_t others = 0;
+    size_t agreeing = 0;
+    size_t all = 0;
     for (const task *task = work->tasks; task < work->tasks + work->count; task++) {
         const nd_track *track = nd_disk_track(&task->disk, 0, 0);
-        for (size_t i = 0; task->place.cylinder > 0 && i < track->count; i++) {
-            halved += track->sectors[i].cylinder == task->place.cylinder / 2;
-            others += track->sectors[i].cylinder != task->place.cylinder / 2;
+        for (size_t i = 0; task->place.cylinder > 0 && i < track->count; i++, all++) {
+            agreeing +=
+                track->sectors[i].cylinder * denominator == task->place.cylinder * numerator;
         }
     }
-    return halved > others;
+    return 100 * agreeing / nd_max(all, 1);
+}
+
+/* A head that is off its track reads a neighbour's sectors, whose CRCs are as good as any. */
+static void drop_strays(work *work, unsigned step)
+{
+    for (task *task = work->tasks; task < work->tasks + work->count; task++) {
+        nd_track *track = nd_disk_track(&task->disk, 0, 0);
+        size_t kept = 0;
+        for (size_t i = 0; i < track->count; i++) {
+            int distance = abs(track->sectors[i].cylinder - (int)(task->place.cylinder / step));
+            track->sectors[kept] = track->sectors[i];
+            kept += distance == 0 || distance > FARTHEST_STRAY;
+        }
+        task->strays = track->count - kept;
+        track->count = kept;
+    }
 }
 
 /* Tracks without sectors are left out, so the disk ends where its formatting does. */
@@ -160,6 +180,11 @@ static void report_tasks(const work *work, unsigned step, nd_report *report)
                           task->place.head, task->fault.message);
         }
         nd_field_report_bad_ids(report, cylinder, task->place.head, task->bad_ids);
+        if (task->strays > 0) {
+            nd_report_add(report, ND_ODDITY, "off-track", NULL,
+                          "track %u side %u: the head read %zu sectors of another track; left out",
+                          cylinder, task->place.head, task->strays);
+        }
         is_cut |= task->is_cut;
         const nd_track *track = nd_disk_track(&task->disk, 0, 0);
         for (size_t i = 0; track != NULL && i < track->count; i++) {
@@ -205,10 +230,17 @@ bool nd_capture_read(nd_capture *capture, const nd_read_options *options, nd_dis
     }
     capture->step = 1;
     bool done = run_every_other(&work, 0, "decoding even tracks", error);
-    if (done && is_double_stepped(&work)) {
+    if (done && ids_that_give(&work, 1, 2) >= MAJORITY) {
         capture->step = 2;
     } else if (done) {
         done = run_every_other(&work, 1, "decoding odd tracks", error);
+    }
+    if (done && ids_that_give(&work, 1, capture->step) >= NEARLY_ALL) {
+        drop_strays(&work, capture->step);
+    } else if (done && ids_that_give(&work, 2, 1) >= MAJORITY) {
+        nd_report_add(
+            report, ND_DAMAGE, "half-captured", NULL,
+            "only every other track is there; capture it in a 96 tpi drive, with single steps");
     }
     done = done && collect(&work, capture->step, disk, error);
     report_tasks(&work, capture->step, report);
@@ -236,7 +268,11 @@ bool nd_capture_combine(const nd_capture *captures, size_t count, const nd_place
     for (; work.count < track_count; work.count++) {
         work.tasks[work.count].place = tracks[work.count];
     }
-    bool done = run_tasks(&work, "combining tracks", error) && collect(&work, 1, disk, error);
+    bool done = run_tasks(&work, "combining tracks", error);
+    if (done) {
+        drop_strays(&work, 1);
+        done = collect(&work, 1, disk, error);
+    }
     free_tasks(&work);
     return done;
 }

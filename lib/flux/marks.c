@@ -9,17 +9,10 @@
  */
 #include "flux/marks.h"
 
-#include "flux/cells.h"
-
 #include <stdlib.h>
 
 enum { ZEROS = 16, MOST_IN_SHAPE = 10, MOST_MARKS = 8192, MOST_SEARCHES = 256 };
 
-/* In cells, from an ID's mark to that of its data. */
-enum {
-    NEAREST_PARTNER = 2 * ND_MARK_REACH,
-    FARTHEST_PARTNER = (ND_FIELD_ID_SIZE + ND_FIELD_WIDEST_GAP) * ND_CELLS_PER_BYTE,
-};
 enum { LEAST_TICKS = 4 };         /* to a cell, for times to tell anything */
 enum { WINDOW = 60, SPEEDS = 2 }; /* cells compared in a flawed shape; per cent tried either way */
 
@@ -40,6 +33,7 @@ typedef struct shape {
     uint32_t least;
     uint32_t most;
 
+    uint64_t pattern;    /* the same cells and the zeros, the last in bit 0, up to the window */
     unsigned most_flaws; /* cells that may be wrong */
 } shape;
 
@@ -52,6 +46,7 @@ static const shape mfm_shape = {
     .telling = 10,
     .least = 62,
     .most = 70,
+    .pattern = 0xAAAAAAA44894489,
     .most_flaws = 4,
 };
 static const shape fm_shape = {
@@ -62,6 +57,7 @@ static const shape fm_shape = {
     .telling = 3,
     .least = 4,
     .most = 8,
+    .pattern = 0x5555555555557AB,
     .most_flaws = 3,
 };
 
@@ -158,7 +154,7 @@ static bool consider(const shape *shape, const nd_flux *flux, size_t start, nd_m
  * those around it that are then in the shape. Returns how many cells are wrong, or more than it may
  * have.
  */
-static unsigned fit_flawed(const shape *shape, uint64_t wanted, nd_mark *mark)
+static unsigned fit_flawed(const shape *shape, nd_mark *mark)
 {
     const uint32_t *times = mark->flux->times;
     uint32_t origin = times[mark->change];
@@ -171,7 +167,7 @@ static unsigned fit_flawed(const shape *shape, uint64_t wanted, nd_mark *mark)
     }
     line line = {0};
     unsigned flaws = 0;
-    uint64_t lacking = wanted; /* the shape's last cell is in bit 0 */
+    uint64_t lacking = shape->pattern;
     while (next-- > 0 && flaws <= shape->most_flaws) {
         double time = (double)times[next] - origin;
         double back = to_end - time * pace;
@@ -199,43 +195,43 @@ static unsigned fit_flawed(const shape *shape, uint64_t wanted, nd_mark *mark)
     return flaws;
 }
 
+/* Keeps the best mark in which a change is one of the last two zeros, as either may be lost. */
+static void try_anchor(const shape *shape, const nd_mark *lone, size_t change, nd_mark *best,
+                       double *least)
+{
+    for (int per_cent = -SPEEDS; per_cent <= SPEEDS; per_cent++) {
+        for (int cell = shape->last_zero - 2; cell <= shape->last_zero; cell += 2) {
+            nd_mark mark = {lone->flux, lone->density, .change = change, .cell = cell,
+                            .period = lone->period * (1 + per_cent / 100.0)};
+            unsigned flaws = fit_flawed(shape, &mark);
+            if (flaws + mark.misfit < *least) {
+                *least = flaws + mark.misfit;
+                *best = mark;
+            }
+        }
+    }
+}
+
 /* The best flawed mark where the partner of a lone one would be, before or after it. */
 static bool find_partner(const nd_mark *lone, nd_mark *best)
 {
     const shape *shape = lone->density == ND_FM ? &fm_shape : &mfm_shape;
-    int end = shape->cells[shape->count - 1];
-    uint64_t wanted = 0;
-    for (int cell = shape->last_zero; end - cell < WINDOW; cell -= 2) {
-        wanted |= (uint64_t)1 << (end - cell);
-    }
-    for (unsigned i = 0; i < shape->count; i++) {
-        wanted |= (uint64_t)1 << (end - shape->cells[i]);
-    }
     double least = shape->most_flaws + 1;
-    size_t last = nd_min(lone->change + FARTHEST_PARTNER, lone->flux->count);
-    for (size_t i = lone->change - nd_min(lone->change, FARTHEST_PARTNER); i < last; i++) {
+    size_t end = nd_min(lone->change + ND_MARK_FARTHEST_DATA, lone->flux->count);
+    for (size_t i = lone->change - nd_min(lone->change, ND_MARK_FARTHEST_DATA); i < end; i++) {
         double cells = (lone->flux->times[i] - lone->time) / lone->period - shape->last_zero;
         cells = cells < 0 ? -cells : cells;
-        for (int j = 0;
-             cells > NEAREST_PARTNER && cells < FARTHEST_PARTNER && j < 2 * (2 * SPEEDS + 1); j++) {
-            /* Two cells take turns as the anchor, since either may be the one that is lost. */
-            int per_cent = j / 2 - SPEEDS;
-            nd_mark mark = {lone->flux, lone->density, .change = i,
-                            .cell = shape->last_zero - 2 * (j % 2),
-                            .period = lone->period * (1 + per_cent / 100.0)};
-            double badness = fit_flawed(shape, wanted, &mark) + mark.misfit;
-            if (badness < least) {
-                least = badness;
-                *best = mark;
-            }
+        if (cells > ND_MARK_NEAREST_DATA && cells < ND_MARK_FARTHEST_DATA) {
+            try_anchor(shape, lone, i, best, &least);
         }
     }
     return least < shape->most_flaws + 1;
 }
 
-static bool are_partners(const nd_mark *first, const nd_mark *second)
+bool nd_marks_are_partners(const nd_mark *first, const nd_mark *second)
 {
-    return second->time - first->time < FARTHEST_PARTNER * first->period;
+    return first->flux == second->flux &&
+           second->time - first->time < ND_MARK_FARTHEST_DATA * first->period;
 }
 
 static int compare_marks(const void *left, const void *right)
@@ -251,8 +247,8 @@ static bool add_partners(nd_marks *marks, size_t first)
     for (size_t i = first, searches = 0; i < end && searches < MOST_SEARCHES; i++) {
         const nd_mark *mark = &marks->items[i];
         nd_mark partner;
-        if ((i > first && are_partners(mark - 1, mark)) ||
-            (i + 1 < end && are_partners(mark, mark + 1))) {
+        if ((i > first && nd_marks_are_partners(mark - 1, mark)) ||
+            (i + 1 < end && nd_marks_are_partners(mark, mark + 1))) {
             continue;
         }
         searches++;

@@ -200,9 +200,9 @@ static double cells_between(const field *first, const field *second)
 
 static bool may_be_data_of(const field *id, const field *data)
 {
-    double bytes = cells_between(id, data) / ND_CELLS_PER_BYTE;
-    return data->id == NULL && data->density == id->density && bytes > ND_FIELD_ID_SIZE &&
-           bytes < ND_FIELD_ID_SIZE + ND_FIELD_WIDEST_GAP;
+    double cells = cells_between(id, data);
+    return data->id == NULL && data->density == id->density && cells > ND_MARK_REACH &&
+           cells < ND_MARK_FARTHEST_DATA;
 }
 
 static size_t marks_of(const survey *survey, const field *field, const nd_mark **marks)
@@ -216,30 +216,39 @@ static size_t marks_of(const survey *survey, const field *field, const nd_mark *
     return count;
 }
 
-/* The passes of what follows an ID, but for those that came straight after some other ID. */
+/* Whether a pass comes straight after an ID other than `id`, as when the head is between tracks. */
+static bool follows_other_id(const pass *last, const pass *next, const field *id)
+{
+    return last->has_id && last->field != id->number &&
+           nd_marks_are_partners(last->mark, next->mark);
+}
+
+/* The passes of the field that is most often seen after an ID. */
 static size_t data_marks_of(const survey *survey, const field *id, const nd_mark **marks)
 {
     const field *data = NULL;
     size_t most = 0;
-    for (const field *other = survey->fields; other < survey->fields + survey->field_count;
-         other++) {
+    for (size_t i = 0; i < survey->field_count; i++) {
+        const field *other = &survey->fields[i];
         size_t count = may_be_data_of(id, other) ? marks_of(survey, other, marks) : 0;
         data = count > most ? other : data;
         most = nd_max(most, count);
     }
     size_t count = 0;
     for (size_t i = 0; data != NULL && i < survey->pass_count && count < MOST_PASSES; i++) {
-        const pass *here = &survey->passes[i];
-        const pass *last = i > 0 ? here - 1 : here;
-        bool is_anothers =
-            last->has_id && last->field != id->number && last->mark->flux == here->mark->flux &&
-            here->mark->time - last->mark->time <
-                here->mark->period * ND_CELLS_PER_BYTE * (ND_FIELD_ID_SIZE + ND_FIELD_WIDEST_GAP);
-        if (here->field == data->number && !is_anothers) {
-            marks[count++] = here->mark;
+        const pass *pass = &survey->passes[i];
+        if (pass->field == data->number && (i == 0 || !follows_other_id(pass - 1, pass, id))) {
+            marks[count++] = pass->mark;
         }
     }
     return count;
+}
+
+/* As for MFM, in which a bit has two cells; FM carries half. */
+static unsigned rate_of(const nd_mark *mark)
+{
+    double kilocells = mark->flux->tick_rate / mark->period / 1000;
+    return nd_cells_nominal_rate((unsigned)(mark->density == ND_FM ? kilocells : kilocells / 2));
 }
 
 typedef struct builder {
@@ -269,9 +278,7 @@ static bool add_sector(builder *builder, const field *field, nd_error *error)
     if (sector == NULL) {
         return false;
     }
-    double cell = marks[0]->period / marks[0]->flux->tick_rate;
-    builder->track->rate =
-        nd_cells_nominal_rate((unsigned)((field->density == ND_FM ? 1e-3 : 0.5e-3) / cell));
+    builder->track->rate = rate_of(marks[0]);
 
     nd_recovery data = {
         .size = ND_FIELD_OVERHEAD + model.size, .mend = builder->mend, .bytes = bytes};

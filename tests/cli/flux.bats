@@ -137,6 +137,20 @@ has_sectors() {
     shows "DATA.BIN: track 1 side 0 sector 1: conflict"
 }
 
+@test "sectors of a neighbouring track are not taken for this one's" {
+    small_disk disk.dsk flex-8x10
+    wear disk.dsk t00.0.raw revolutions=1
+    for cylinder in 0 1 2 3; do
+        cp "t0$((2 * cylinder)).0.raw" "half0$cylinder.0.raw"
+    done
+    run -1 diskimg convert half00.0.raw half.imd
+    shows "only every other track"
+    cp t04.0.raw t03.0.raw
+    run -1 diskimg convert t00.0.raw back.dsk
+    shows "track 3 side 0: the head read 10 sectors of another track"
+    shows "--tracks c=3:h=0"
+}
+
 @test "a cut or garbled capture is read as far as it goes, with exit status 1" {
     small_disk disk.dsk flex-8x10
     wear disk.dsk whole.scp && wear disk.dsk t00.0.raw
