@@ -33,6 +33,7 @@ static bool load(const char *name, void *function_pointer)
 typedef struct mount {
     nd_tree tree;
     const nd_mount_options *options;
+    int home;       /* the folder that the image's path starts from */
     time_t started; /* the date of what has none */
     nd_error error;
 } mount;
@@ -74,7 +75,11 @@ static void *start(struct fuse_conn_info *connection, struct fuse_config *config
     /* One file has many spellings, and its size changes when it is stored. */
     config->entry_timeout = 0;
     config->attr_timeout = 0;
-    return this_mount();
+    /* libfuse has left it. Without it the same path could lead to another file. */
+    mount *mount = this_mount();
+    mount->tree.is_lost |=
+        nd_access_writes(mount->tree.image->options.access) && fchdir(mount->home) != 0;
+    return mount;
 }
 
 static int get_status(const char *path, struct stat *status, struct fuse_file_info *file)
@@ -363,26 +368,23 @@ bool nd_mount_has_claimed(const char *path)
     return tries == CLAIM_TRIES;
 }
 
-/* The server leaves the present folder, and must not need its own mount to reach the image. */
-static bool anchor(nd_image *image, const char *folder, nd_error *error)
+/* The server must be able to save the image, and must not need its own mount to reach it. */
+static bool claim_image(const char *path, const char *folder, int *claim, nd_error *error)
 {
     char whole[ND_SYSTEM_PATH_SIZE];
     char top[ND_SYSTEM_PATH_SIZE];
-    if (!nd_system_resolve(image->source.path, whole) || !nd_system_resolve(folder, top)) {
-        return ND_FAIL_ERRNO(error, image->source.path);
+    if (!nd_system_resolve(path, whole) || !nd_system_resolve(folder, top) ||
+        access(whole, W_OK) != 0) {
+        return ND_FAIL_ERRNO(error, path);
     }
     if (strncmp(whole, top, strlen(top)) == 0 && whole[strlen(top)] == '/') {
         return ND_FAIL(error, ND_INVALID, "%s: holds the image; choose an empty folder", folder);
     }
-    if (access(whole, W_OK) != 0) {
-        return ND_FAIL_ERRNO(error, image->source.path);
+    struct flock lock;
+    *claim = open_claim(whole, &lock);
+    if (*claim >= 0) {
+        fcntl(*claim, F_OFD_SETLK, &lock); /* without it other writers wait, which is as safe */
     }
-    char *path = strdup(whole);
-    if (path == NULL) {
-        return ND_FAIL_MEMORY(error);
-    }
-    free(image->source.path);
-    image->source.path = path;
     return true;
 }
 
@@ -411,16 +413,13 @@ bool nd_mount_serve(nd_image *image, const char *folder, const nd_mount_options 
     if (!nd_host_is_folder(folder)) {
         return ND_FAIL(error, ND_NOT_FOUND, "%s: no such folder; make it first", folder);
     }
-    if (writes && !anchor(image, folder, error)) {
+    int claim = -1;
+    if (writes && !claim_image(image->source.path, folder, &claim, error)) {
         return false;
-    }
-    struct flock lock;
-    int claim = writes ? open_claim(image->source.path, &lock) : -1;
-    if (claim >= 0) {
-        fcntl(claim, F_OFD_SETLK, &lock); /* without it other writers wait, which is as safe */
     }
     mount mount = {.tree = {.image = image, .as_text = options->as_text},
                    .options = options,
+                   .home = writes ? open(".", O_PATH | O_CLOEXEC) : -1,
                    .started = time(NULL)};
     bool done = nd_tree_list(&mount.tree, error) && serve(&mount, folder, writes, error);
     /* Unmounting may overtake the closing of a file that was only emptied. */
@@ -428,7 +427,8 @@ bool nd_mount_serve(nd_image *image, const char *folder, const nd_mount_options 
         answer(&mount, draft->bytes.size > 0 || nd_draft_save(&mount.tree, draft, &mount.error));
     }
     nd_tree_free(&mount.tree);
-    if (claim >= 0) {
+    if (writes) {
+        close(mount.home);
         close(claim);
     }
     return done;
