@@ -79,8 +79,8 @@ static void make_printable(nd_span rest, nd_form form, nd_charset charset, nd_bu
 {
     bool is_utf8 = form == ND_FORM_UTF8;
     bool passes[UINT8_MAX + 1] = {['\n'] = true};
-    for (uint8_t code = ' '; code < DELETE; code++) {
-        passes[code] = is_utf8 || nd_charset_decode(charset, code) == code;
+    for (unsigned code = ' '; code < DELETE; code++) {
+        passes[code] = is_utf8 || nd_charset_decode(charset, (uint8_t)code) == code;
     }
     while (rest.size > 0) {
         size_t run = 0;

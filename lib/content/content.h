@@ -2,7 +2,11 @@
 #ifndef ND_CONTENT_CONTENT_H
 #define ND_CONTENT_CONTENT_H
 
+#include "base/limits.h"
 #include "content/kind.h"
+
+/* A few files of an image may each unpack to the limit, but a disk full of them is refused. */
+enum { ND_MOST_BYTES_IN_ALL = 4 * ND_MOST_BYTES };
 
 /* A file of a volume. `entry` and `bytes` must outlive it. */
 nd_content nd_content_of_entry(const nd_volume *volume, const nd_entry *entry, nd_span bytes);

@@ -305,8 +305,8 @@ bool nd_disassembly_write(const nd_program *program, const nd_dos *dos, nd_chars
             address++;
             continue;
         }
-        address += is_data(listing, address) ? put_data(listing, address)
-                                             : put_instruction(listing, address);
+        address += dos == NULL || is_data(listing, address) ? put_data(listing, address)
+                                                            : put_instruction(listing, address);
         nd_buffer_append_byte(utf8, '\n');
     }
     free(listing);

@@ -170,16 +170,17 @@ static bool load_abc(nd_span file, nd_program *program, nd_report *report, nd_er
     return nd_abc_abs_decode(file, program, error) || fail_as_damaged(error);
 }
 
-/* The first block is enough: it has its address twice, and a checksum. */
+/* One block is enough: it has its address twice, and a checksum. The first record may have none. */
 static unsigned probe_abc(const nd_content *file)
 {
-    enum { RECORD_SIZE = 253 };
-    if (file->bytes.size == 0 || file->bytes.size > LARGEST_FILE || file->bytes.data[0] != 0) {
+    enum { RECORD_SIZE = 253, NO_BLOCK = 0xFF };
+    if (file->bytes.size == 0 || file->bytes.size > LARGEST_FILE ||
+        (file->bytes.data[0] != 0 && file->bytes.data[0] != NO_BLOCK)) {
         return 0;
     }
     nd_error ignored;
     nd_program program = {0};
-    nd_span first = {file->bytes.data, nd_min(file->bytes.size, RECORD_SIZE)};
+    nd_span first = {file->bytes.data, nd_min(file->bytes.size, 2 * (size_t)RECORD_SIZE)};
     (void)nd_abc_abs_decode(first, &program, &ignored);
     unsigned score = program.count > 0 ? ND_CONTENT_CERTAIN : 0;
     nd_program_free(&program);

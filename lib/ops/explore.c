@@ -2,8 +2,7 @@
 
 #include "content/library.h"
 
-/* A few files may each be as large as the limit, but a disk full of them must not take long. */
-enum { MOST_BYTES_IN_ALL = 4 * ND_MOST_BYTES, SMALLEST_RAW_DISK = 8 << 10 };
+enum { SMALLEST_RAW_DISK = 8 << 10 };
 
 typedef struct explorer {
     const nd_exploring *plan;
@@ -109,7 +108,7 @@ static bool read_entry(explorer *explorer, const nd_volume *volume, const nd_fin
 {
     if (find->depth > 0 && explorer->allowance == 0) {
         return ND_FAIL(error, ND_TOO_LARGE, "the image unpacks to more than the limit of %d MiB",
-                       MOST_BYTES_IN_ALL >> 20);
+                       ND_MOST_BYTES_IN_ALL >> 20);
     }
     bool done = volume->type.filesystem->read(volume, find->entry, bytes, error);
     spend(explorer, find->depth > 0 ? bytes->size : 0);
@@ -150,7 +149,7 @@ static bool explore_volume(explorer *explorer, const nd_volume *volume, unsigned
 
 bool nd_explore_volume(const nd_volume *volume, const nd_exploring *plan, nd_error *error)
 {
-    explorer explorer = {.plan = plan, .allowance = MOST_BYTES_IN_ALL};
+    explorer explorer = {.plan = plan, .allowance = ND_MOST_BYTES_IN_ALL};
     bool done = explore_volume(&explorer, volume, 0, error);
     done = nd_buffer_check(&explorer.path, error) && done;
     nd_buffer_free(&explorer.path);
@@ -159,7 +158,7 @@ bool nd_explore_volume(const nd_volume *volume, const nd_exploring *plan, nd_err
 
 void nd_explore_file(const nd_content *file, const nd_exploring *plan)
 {
-    explorer explorer = {.plan = plan, .allowance = MOST_BYTES_IN_ALL};
+    explorer explorer = {.plan = plan, .allowance = ND_MOST_BYTES_IN_ALL};
     explore_file(&explorer, *file, (nd_find){0}, false);
     nd_buffer_free(&explorer.path);
 }

@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # show, --unpack, --readable, the content column, and libraries as disks.
-# shellcheck disable=SC2154 # bats sets stderr
+# shellcheck disable=SC2154,SC2016 # bats sets stderr; a dollar sign starts an address
 
 load common
 load content
@@ -139,9 +139,9 @@ load content
 @test "a wrong checksum or a cut gives what there is, and exit 1" {
     seq 100 >plain
     squeeze plain PLAIN.TXT >whole
-    head -c -50 whole >cut
-    run -1 diskimg show cut
-    shows $'\n80\n' && shows 'cut: the packed data is cut short'
+    head -c -50 whole >short
+    run -1 diskimg show short
+    shows $'\n80\n' && shows 'short: the packed data is cut short'
     poke whole 2 00 00
     run -1 diskimg show whole
     shows $'\n100\n' && shows 'checksum'
@@ -179,6 +179,9 @@ load content
     squeeze_bomb >BOMB.TQT
     run -2 diskimg show BOMB.TQT
     [[ $output == *'BOMB.TQT: unpacks to more than the limit of 64 MiB' && ${#lines[@]} == 1 ]]
+    library BOMBS.LBR BOMB.TQT{,,,,,,}
+    run -2 diskimg get BOMBS.LBR --unpack -C out
+    [[ ${#lines[@]} == 6 && ${lines[5]} == *'more than the limit of 256 MiB'* ]]
 
     { bytes 1a 08 && printf 'BIG\0\0\0\0\0\0\0\0\0\0' && bytes 01 00 00 00 00 00 00 00 00 00 ff ff ff 7f 0c 1a 00; } >BIG.ARC
     run -2 diskimg cat BIG.ARC big

@@ -1,6 +1,7 @@
 #include "cli/extract.h"
 
 #include "cli/host_names.h"
+#include "content/content.h"
 #include "ops/readable.h"
 
 const cli_option cli_unpack_option = {
@@ -14,6 +15,7 @@ typedef struct extraction {
     cli_host_names names;
     cli_file_sink *sink;
     void *context;
+    size_t growth; /* of the files by unpacking; one that is refused counts as the limit */
 } extraction;
 
 bool cli_read_file(const cli_call *call, const nd_image *image, nd_entry *entry, nd_buffer *bytes,
@@ -35,6 +37,8 @@ static cli_status hand_over(extraction *job, const nd_entry *entry, const char *
     nd_error error;
     nd_buffer path = {0};
     cli_status status = CLI_DONE;
+    size_t size = damage != NULL && damage->status == ND_TOO_LARGE ? ND_MOST_BYTES : bytes->size;
+    job->growth += size - nd_min(size, entry->size);
     if (damage != NULL && (damage->status != ND_DAMAGED || bytes->size == 0)) {
         cli_fail_on(job->call, job->image, damage);
         bool is_refused = damage->status == ND_SYSTEM || damage->status == ND_TOO_LARGE;
@@ -71,7 +75,8 @@ static cli_status extract_readable(extraction *job, const nd_entry *stored, cons
                      (cli_has(job->call, &cli_charset_option) ? ND_SHOW_CHOSEN_CHARSET : 0U);
     bool is_whole = nd_file_show(&job->image->volume, stored, flags, &text, &notes, &damage);
     cli_conclude(job->call, job->image, true, &notes, &damage);
-    if (!is_whole && text.size == 0 && damage.status != ND_SYSTEM) {
+    if (!is_whole && text.size == 0 && damage.status != ND_SYSTEM &&
+        damage.status != ND_TOO_LARGE) {
         nd_buffer_free(&text);
         return CLI_DONE;
     }
@@ -84,18 +89,25 @@ static cli_status extract_all(extraction *job, const nd_entry_list *list)
     nd_error error;
     nd_entry_list named = {0};
     cli_status status = CLI_DONE;
-    for (size_t i = 0; i < list->count; i++) {
+    for (size_t i = 0; i < list->count && job->growth <= ND_MOST_BYTES_IN_ALL; i++) {
         if (!nd_entry_list_add(&named, &list->entries[i], &error)) {
             status = cli_fail(job->call, &error);
             break;
         }
         status = cli_worst(status, extract_file(job, &named.entries[i]));
     }
+    size_t count = cli_has(job->call, &cli_readable_option) ? named.count : 0;
     /* Last, so that the disk's own files keep their names. */
-    for (size_t i = 0; i < named.count && cli_has(job->call, &cli_readable_option); i++) {
+    for (size_t i = 0; i < count && job->growth <= ND_MOST_BYTES_IN_ALL; i++) {
         status = cli_worst(status, extract_readable(job, &list->entries[i], &named.entries[i]));
     }
     nd_entry_list_free(&named);
+    if (job->growth > ND_MOST_BYTES_IN_ALL) {
+        cli_say(job->call,
+                "%s: the files unpack to more than the limit of %d MiB; get fewer at a time",
+                job->image->source.path, ND_MOST_BYTES_IN_ALL >> 20);
+        return CLI_FAILED;
+    }
     return status;
 }
 
@@ -104,7 +116,11 @@ cli_status cli_extract(const cli_call *call, const nd_image *image, size_t first
 {
     nd_error error;
     nd_entry_list list = {0};
-    extraction job = {call, image, {.charset = image->volume.charset}, sink, context};
+    extraction job = {.call = call,
+                      .image = image,
+                      .names.charset = image->volume.charset,
+                      .sink = sink,
+                      .context = context};
     cli_choice choice = {.first_pattern = first_pattern, .with_contents = true};
     cli_status status = cli_choose(call, image, choice, &list);
     if (status != CLI_FAILED && !cli_reserve_folders(&job.names, &list, &error)) {

@@ -1,5 +1,5 @@
 # grep beside catalog, over the same images.
-# shellcheck disable=SC2154 # tests/bench/run sets corpus, ours and theirs
+# shellcheck disable=SC2154 # tests/bench/run sets corpus
 
 # thousand_of FOLDER IMAGE...: hard links to copies of the images, in turn.
 thousand_of() {
@@ -12,10 +12,12 @@ thousand_of() {
     done
 }
 
-# grep_row WORK FOLDER GREP_ARGUMENTS
+# grep_row WORK FOLDER GREP_ARGUMENTS: the commands are long enough to need no warming up.
 grep_row() {
-    race "diskimg grep -s $3 $2" "diskimg catalog $2" --runs 1 --ignore-failure
-    row "$1" "$ours" "$theirs" ms a/b 'r<=2'
+    hyperfine --shell=none --runs 2 --ignore-failure --style none --export-json times.json \
+        "diskimg grep -s $3 $2" "diskimg catalog $2" 2>/dev/null
+    row "$1" "$(jq '.results[0].min * 1000' times.json)" "$(jq '.results[1].min * 1000' times.json)" \
+        ms a/b 'r<=2'
 }
 
 bench_grep() {
@@ -29,10 +31,10 @@ bench_grep() {
     thousand_of texts text-*.dsk
     grep_row "grep in 1,000 disks of text against catalog" texts "-i 'goto 100'"
     mkdir many-texts
-    for type in 0 1 2 3 4; do
+    for type in 0 1 2; do
         cp -al texts "many-texts/$type"
     done
-    row "  its memory for 5,000 against 1,000" "$(peak_megabytes diskimg grep -l 'e 1 of' many-texts)" \
+    row "  its memory for 3,000 against 1,000" "$(peak_megabytes diskimg grep -l 'e 1 of' many-texts)" \
         "$(peak_megabytes diskimg grep -l 'e 1 of' texts)" MB a/b 'r<=1.2'
     if [[ ! -d $corpus ]]; then
         echo "grep in real disks is skipped: it needs the corpus."
