@@ -45,7 +45,11 @@ load content
     for sample in lbr/MADE.LBR:1000:SHORT.TXT arc/UNIX.ARC:80:FEW.BIN; do
         IFS=: read -r sample offset name <<<"$sample"
         copy_from_corpus "content/$sample" library
+        diskimg check library
         poke library "$offset" 55 aa
+        run -1 diskimg check library
+        shows "$name"
+        run -2 diskimg check library --repair
         run -1 diskimg get library -C "out$offset"
         shows "$name: "
         ls "out$offset/$name.partial" "out$offset"/RUNS.B?N

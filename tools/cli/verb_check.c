@@ -126,7 +126,7 @@ static cli_status check(const cli_call *call)
 {
     nd_error error;
     nd_image_options options;
-    if (!cli_image_options(call, ND_ACCESS_READ, &options, &error)) {
+    if (!cli_image_options(call, ND_ACCESS_READ_FILES, &options, &error)) {
         return cli_fail(call, &error);
     }
     cli_status status = CLI_DONE;
