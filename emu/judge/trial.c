@@ -8,6 +8,20 @@
 
 static const rom_shelf no_roms;
 
+static void set_up_drive(nd_image *image, machine_disk *disk, disk_label *label)
+{
+    const nd_type *type = &image->volume.type;
+    *disk = (machine_disk){.disk = &image->disk, .double_stepped = image->geometry.double_stepped};
+    if (!image->has_volume) {
+        return;
+    }
+    *label = (disk_label){type->filesystem->name, type->name};
+    /* An ABC floppy's type tells more than its tracks: a dump may lack some or have too many. */
+    if (strcmp(type->filesystem->name, "abc") == 0 && strstr(type->name, "-hd") == NULL) {
+        disk->shape = &type->geometry;
+    }
+}
+
 void trial_set_up(const trial_plan *plan, disk_set set, judge_setup *setup)
 {
     machine_setup *parts = &setup->machine;
@@ -25,19 +39,7 @@ void trial_set_up(const trial_plan *plan, disk_set set, judge_setup *setup)
         setup->labels[unit] = (disk_label){"", ""};
     }
     for (size_t unit = 0; unit < set.count; unit++) {
-        nd_image *image = &set.images[unit];
-        const nd_type *type = &image->volume.type;
-        parts->disks[unit] =
-            (machine_disk){.disk = &image->disk, .double_stepped = image->geometry.double_stepped};
-        if (!image->has_volume) {
-            continue;
-        }
-        setup->labels[unit] = (disk_label){type->filesystem->name, type->name};
-        /* An ABC floppy's type tells more than its tracks: a dump may lack some or have too many.
-         */
-        if (strcmp(type->filesystem->name, "abc") == 0 && strstr(type->name, "-hd") == NULL) {
-            parts->disks[unit].shape = &type->geometry;
-        }
+        set_up_drive(&set.images[unit], &parts->disks[unit], &setup->labels[unit]);
     }
 }
 
@@ -78,10 +80,10 @@ static bool trusts_detection(const trial *trial, const nd_image *image, const nd
     return !is_blank || own == NULL || nd_geometry_raw_size(own) != image->disk.flat.size;
 }
 
-static bool copy_disk(trial *trial, const machine_type *type, size_t unit, nd_error *error)
+static bool copy_disk(trial *trial, const machine_type *type, size_t unit, const nd_image *image, nd_error *error)
 {
-    const nd_image *image = &trial->set.images[unit];
     nd_disk *disk = &trial->disks[unit];
+    trial->geometries[unit] = image->geometry;
     if (!nd_disk_copy(&image->disk, disk, error)) {
         return false;
     }
@@ -119,8 +121,7 @@ trial *trial_start(const trial_plan *plan, disk_set set, const machine_type *typ
     bool done = true;
     for (size_t unit = 0; done && unit < set.count; unit++) {
         setup.machine.disks[unit].disk = &trial->disks[unit];
-        trial->geometries[unit] = set.images[unit].geometry;
-        done = copy_disk(trial, type, unit, error);
+        done = copy_disk(trial, type, unit, &set.images[unit], error);
     }
     trial->judge = done ? judge_create(type, &setup, error) : NULL;
     if (trial->judge == NULL) {
@@ -129,6 +130,23 @@ trial *trial_start(const trial_plan *plan, disk_set set, const machine_type *typ
     }
     trial->machine = trial->judge->machine;
     return trial;
+}
+
+bool trial_change_disk(trial *trial, unsigned unit, nd_image *image, nd_error *error)
+{
+    machine_disk disk = {0};
+    if (!machine_change_disk(trial->machine, unit, disk, error)) {
+        return false;
+    }
+    nd_disk_free(&trial->disks[unit]);
+    trial->judge->labels[unit] = (disk_label){"", ""};
+    if (image == NULL) {
+        return true;
+    }
+    set_up_drive(image, &disk, &trial->judge->labels[unit]);
+    disk.disk = &trial->disks[unit];
+    return copy_disk(trial, trial->machine->type, unit, image, error) &&
+           machine_change_disk(trial->machine, unit, disk, error);
 }
 
 void trial_echo(trial *trial)

@@ -124,6 +124,12 @@ void trial_set_up(const trial_plan *plan, disk_set set, judge_setup *setup);
 /* Switches the machine on. NULL on failure. */
 trial *trial_start(const trial_plan *plan, disk_set set, const machine_type *type, nd_error *error);
 
+/*
+ * Drops what the guest has written to a drive's disk, and puts in a copy of an image, or for NULL
+ * nothing. The image must last while it is in the drive. Failure leaves the drive empty.
+ */
+bool trial_change_disk(trial *trial, unsigned unit, nd_image *image, nd_error *error);
+
 /* Boots and takes the steps; no verdict means that all went well. Fails if they cannot be taken. */
 bool trial_run(trial *trial, nd_error *error);
 

@@ -60,6 +60,13 @@ void nd_hru2_factory(uint8_t prom[ND_HRU2_SIZE])
     }
 }
 
+void nd_hru2_paint(uint8_t prom[ND_HRU2_SIZE], size_t row, size_t pen, unsigned colour)
+{
+    uint8_t *pens = prom + row * ND_HRU2_PENS;
+    pens[pen] = (uint8_t)colour;
+    put_row(pens, pens[0], pens[1], pens[2], pens[3]);
+}
+
 static bool follows_rule(const uint8_t *prom, size_t address)
 {
     return prom[address] == by_rule(prom[address], prom[address - address % ND_HRU2_PENS]);

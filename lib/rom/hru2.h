@@ -23,6 +23,9 @@ void nd_hru2_factory(uint8_t prom[ND_HRU2_SIZE]);
  */
 bool nd_hru2_load(nd_span file, uint8_t prom[ND_HRU2_SIZE], nd_error *error);
 
+/* Gives a pen a colour, and makes the pens of its row opaque or not by the rule. */
+void nd_hru2_paint(uint8_t prom[ND_HRU2_SIZE], size_t row, size_t pen, unsigned colour);
+
 /* A pen as a table spells it: "red", or "red+" or "red-" against the rule. Returns `text`. */
 const char *nd_hru2_pen_text(const uint8_t prom[ND_HRU2_SIZE], size_t row, size_t pen,
                              char text[ND_HRU2_PEN_TEXT_SIZE]);
