@@ -2,7 +2,8 @@
 
 needed_by = $(if $(filter $(2),$(MAKECMDGOALS)),$(1))
 PACKAGE_GROUPS ?= build $(call needed_by,test,test sanitize) $(call needed_by,lint,lint format) \
-                  $(call needed_by,fuzz,fuzz) \
+                  $(call needed_by,fuzz,fuzz) $(call needed_by,web,web web-lint web-test bench) \
+                  $(call needed_by,browser,web-test bench) \
                   $(call needed_by,package,deb dist)
 SETUP := $(filter setup,$(MAKECMDGOALS))
 

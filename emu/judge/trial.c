@@ -80,7 +80,8 @@ static bool trusts_detection(const trial *trial, const nd_image *image, const nd
     return !is_blank || own == NULL || nd_geometry_raw_size(own) != image->disk.flat.size;
 }
 
-static bool copy_disk(trial *trial, const machine_type *type, size_t unit, const nd_image *image, nd_error *error)
+static bool copy_disk(trial *trial, const machine_type *type, size_t unit, const nd_image *image,
+                      nd_error *error)
 {
     nd_disk *disk = &trial->disks[unit];
     trial->geometries[unit] = image->geometry;
