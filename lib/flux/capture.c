@@ -29,8 +29,9 @@ typedef struct work {
     const nd_read_options *options;
     task *tasks;
     size_t count;
-    size_t done;  /* tasks that have been run */
-    size_t lanes; /* jobs that share the rest */
+    size_t done;    /* tasks that have been run */
+    size_t lanes;   /* jobs that share the rest, */
+    size_t largest; /* and the most changes that one of those has */
 } work;
 
 static const nd_capture_track *track_of(const nd_capture *capture, nd_place place)
@@ -42,59 +43,60 @@ static const nd_capture_track *track_of(const nd_capture *capture, nd_place plac
     return &capture->tracks[cylinder][place.head];
 }
 
-static bool load(const nd_capture *capture, task *task, nd_flux *flux)
+/* `room` holds the flux of all captures. */
+static void run_task(const work *work, task *task, uint32_t *room)
 {
-    const nd_capture_track *track = track_of(capture, task->place);
-    if (track == NULL) {
-        return true;
-    }
-    flux->times = malloc((track->most_changes + 1) * sizeof *flux->times);
-    if (flux->times == NULL) {
-        return ND_FAIL_MEMORY(&task->fault);
-    }
-    bool is_whole = capture->load(capture, track, flux, &task->fault);
-    task->is_cut |= flux->count == ND_FLUX_MOST_CHANGES;
-    return is_whole || task->fault.status == ND_BAD_FORMAT;
-}
-
-static void run_task(const work *work, task *task)
-{
-    nd_flux fluxes[ND_CAPTURE_MOST] = {0};
     nd_track *track = nd_disk_start_track(&task->disk, 0, 0, 0, &task->fault);
-    bool is_loaded = track != NULL;
-    for (size_t i = 0; is_loaded && i < work->capture_count; i++) {
-        is_loaded = load(&work->captures[i], task, &fluxes[i]);
+    nd_flux fluxes[ND_CAPTURE_MOST] = {0};
+    for (size_t i = 0; track != NULL && i < work->capture_count; i++) {
+        const nd_capture *capture = &work->captures[i];
+        const nd_capture_track *stored = track_of(capture, task->place);
+        if (stored == NULL) {
+            continue;
+        }
+        fluxes[i].times = room;
+        room += stored->most_changes;
+        if (!capture->load(capture, stored, &fluxes[i], &task->fault) &&
+            task->fault.status != ND_BAD_FORMAT) {
+            return;
+        }
+        task->is_cut |= fluxes[i].count == ND_FLUX_MOST_CHANGES;
     }
-    if (is_loaded) {
+    if (track != NULL) {
         nd_flux_decode(fluxes, work->capture_count, work->options->mend, &task->disk, track,
                        &task->bad_ids, &task->fault);
     }
-    for (size_t i = 0; i < work->capture_count; i++) {
-        free(fluxes[i].times);
-    }
 }
 
+/* One block serves all of a lane's tracks: blocks of this size would leave the heap full of holes.
+ */
 static void run_lane(size_t lane, void *context)
 {
     const work *work = context;
-    for (size_t i = work->done + lane; i < work->count; i += work->lanes) {
-        run_task(work, &work->tasks[i]);
+    uint32_t *room = malloc(work->largest * sizeof *room);
+    if (room == NULL) {
+        (void)ND_FAIL_MEMORY(&work->tasks[work->done + lane].fault);
+        return;
     }
+    for (size_t i = work->done + lane; i < work->count; i += work->lanes) {
+        run_task(work, &work->tasks[i], room);
+    }
+    free(room);
 }
 
 /* Runs the tasks that are new. Big tracks share fewer jobs, so that fewer are in memory at once. */
 static bool run_tasks(work *work, const char *what, nd_error *error)
 {
-    size_t largest = 1;
+    work->largest = 1;
     for (size_t i = work->done; i < work->count; i++) {
         size_t changes = 0;
         for (size_t j = 0; j < work->capture_count; j++) {
             const nd_capture_track *track = track_of(&work->captures[j], work->tasks[i].place);
             changes += track == NULL ? 0 : track->most_changes;
         }
-        largest = nd_max(largest, changes);
+        work->largest = nd_max(work->largest, changes);
     }
-    work->lanes = nd_min(work->count - work->done, nd_max(MOST_CHANGES_AT_ONCE / largest, 1));
+    work->lanes = nd_min(work->count - work->done, nd_max(MOST_CHANGES_AT_ONCE / work->largest, 1));
     nd_workers_run(work->options->workers, what, work->lanes, run_lane, work);
     for (; work->done < work->count; work->done++) {
         const task *task = &work->tasks[work->done];

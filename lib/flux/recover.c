@@ -185,6 +185,9 @@ static void weigh_revolutions(attempt *attempt)
 {
     bool is_quiet = attempt->recovery->is_id;
     for (unsigned setting = 0; setting < ND_CLOCK_SETTINGS && may_go_on(attempt); setting++) {
+        if (setting > ND_CLOCK_STIFFEST + 1 && !is_quiet) {
+            return; /* a nimble loop would only follow the noise */
+        }
         fit_clocks(attempt, setting, 0, attempt->count);
         try_weighing(attempt, 0, attempt->count);
         is_quiet |= setting <= ND_CLOCK_STIFFEST && attempt->weighing.noise <= most_noise_alone;
