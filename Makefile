@@ -4,6 +4,7 @@
 #   make setup      install the Debian packages that are missing; may precede any other goal
 #   make demo       format a disk, build an EPROM set from it and boot that
 #   make web        the page for a browser; `make web-lint web-test` checks it
+#   make windows    a zip of the programs for Windows; `make test-windows test-musl` tries the ports
 #   make test       the tests; `make sanitize` runs them under ASan and UBSan
 #   make lint       clang-format, clang-tidy and shellcheck; `make format` mends the layout
 #   make typecheck  compile the source with warnings as errors
@@ -19,7 +20,7 @@ CFLAGS ?= -O2 -g
 .SUFFIXES:
 
 include $(addprefix mk/,system.mk build.mk setup.mk gnulib.mk manual.mk demo.mk test.mk lint.mk \
-                        fuzz.mk bench.mk install.mk web.mk)
+                        fuzz.mk bench.mk install.mk web.mk ports.mk)
 
 .PHONY: clean
 clean:

@@ -47,6 +47,12 @@ $(BINARIES): $(CLI) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK)
 
+# On Windows, the manifest makes UTF-8 the programs' code page.
+$(filter %.exe,$(BINARIES)): $(BUILD)/obj/manifest.o
+$(BUILD)/obj/manifest.o: mk/windows.manifest
+	@mkdir -p $(@D)
+	echo '1 24 "$<"' | $(TARGET)-windres -O coff -o $@
+
 # Named here so that make does not take them for intermediate files, and delete them.
 $(call objects_in,tests):
 

@@ -16,4 +16,4 @@ $(BUILD)/gnulib/getopt.h: mk/gnulib/getopt.h mk/gnulib/config.h
 	cp mk/gnulib/config.h mk/gnulib/getopt.h $(@D)
 
 $(BUILD)/gnulib/%.o: $(BUILD)/gnulib/getopt.h
-	$(CC) -std=c11 -D_XOPEN_SOURCE=700 $(CPPFLAGS) $(CFLAGS) -w -idirafter $(@D) -c -o $@ $(@D)/$*.c
+	$(CC) -std=c11 -D_XOPEN_SOURCE=700 $(CPPFLAGS) $(CFLAGS) -w -I$(@D) -c -o $@ $(@D)/$*.c

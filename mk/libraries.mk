@@ -2,7 +2,9 @@
 # make -f mk/libraries.mk SOURCES=... PREFIX=... CC=... HOST=x86_64-w64-mingw32
 # Where a library is plain C, only the files that we use are compiled, with no configure script.
 
-CFLAGS := -O1 -w -fPIC
+# Our own options are not for them.
+MAKEOVERRIDES :=
+override CFLAGS := -O1 -w -fPIC
 INCLUDE := $(PREFIX)/include
 LIB := $(PREFIX)/lib
 OBJ := $(PREFIX)/obj
@@ -67,9 +69,8 @@ $(OBJ)/libarchive/config.h: $(COMPRESSORS)
 	$(call configure,libarchive,CPPFLAGS='-I$(INCLUDE) -DLZMA_API_STATIC' LDFLAGS=-L$(LIB) \
 	    $(UNWANTED:%=--without-%) --disable-acl --disable-xattr --disable-posix-regex-lib)
 
-# Most of the time would go on reading windows.h for each file.
-$(OBJ)/libarchive/platform.h.gch: $(OBJ)/libarchive/config.h
-	$(CC) $(CFLAGS) $(ARCHIVE_FLAGS) -o $@ $(SOURCES)/libarchive/libarchive/archive_platform.h
+$(OBJ)/libarchive/platform.h.gch: mk/libarchive.h $(OBJ)/libarchive/config.h
+	$(CC) $(CFLAGS) $(ARCHIVE_FLAGS) -I$(SOURCES)/libarchive/libarchive -o $@ $<
 
 $(ARCHIVE_OBJECTS): $(OBJ)/libarchive/platform.h.gch
 $(ARCHIVE_OBJECTS): private FLAGS := $(ARCHIVE_FLAGS) -include $(OBJ)/libarchive/platform.h

@@ -1,11 +1,14 @@
 # Other systems, built on Debian: `make windows`, `make test-windows` and `make test-musl`.
+# PORT_FLAGS is added to their compilers' options.
 
 SOURCES := $(abspath $(BUILD))/sources
 LINKED_SOURCES := zlib libpng1.6 nettle libarchive bzip2 xz-utils libzstd
-WINDOWS_HOST := x86_64-w64-mingw32
 WINDOWS_NAME := nordisk-$(VERSION)-windows
 WINDOWS_BUILD := $(abspath $(BUILD))/windows
 MUSL_BUILD := $(abspath $(BUILD))/musl
+# What leans on the C library or the host, and the manual's examples. ONLY picks others.
+MUSL_TESTS := archive cards content docs file_verbs flux_merge host_names interactive manners \
+              no_host promdisk.bats rom_burning testboot write_faults
 
 # $(call make_libraries,FOLDER,HOST,CC,AR), and what then builds against them.
 make_libraries = $(MAKE) -f mk/libraries.mk SOURCES=$(SOURCES) GNULIB=$(abspath $(GNULIB)) \
@@ -30,17 +33,11 @@ windows: sources
 	    cp $(addprefix /usr/share/common-licenses/,Apache-2.0 GPL-2 GPL-3 LGPL-3) licences
 	cd $(WINDOWS_BUILD) && zip -qrX ../$(WINDOWS_NAME).zip $(WINDOWS_NAME)
 
-test-windows: windows $(BINARIES)
+test-windows: windows programs
 	@tests/ports/windows $(abspath $(BUILD)) $(WINDOWS_NAME) $(ONLY)
 
 test-musl: sources
 	+$(call make_libraries,$(MUSL_BUILD),$(TARGET:gnu=musl),musl-gcc,ar)
 	$(MAKE) test $(call with_libraries,$(MUSL_BUILD)) CC=musl-gcc CFLAGS='-O1 $(PORT_FLAGS)' \
+	    ONLY='$(or $(ONLY),$(MUSL_TESTS))' \
 	    LDFLAGS='-L$(MUSL_BUILD)/libraries/lib -Wl,-rpath,$(MUSL_BUILD)/libraries/lib'
-
-# The manifest makes UTF-8 the programs' code page.
-$(BUILD)/obj/manifest.o: mk/windows.manifest
-	@mkdir -p $(@D)
-	echo '1 24 "$<"' | $(WINDOWS_HOST)-windres -O coff -o $@
-
-$(filter %.exe,$(BINARIES)): $(BUILD)/obj/manifest.o

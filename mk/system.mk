@@ -30,12 +30,15 @@ SHARED_FLAGS = -dynamiclib -Wl,-install_name,$(LIBDIR)/$(SONAME) -Wl,-headerpad_
 LIBARCHIVE := $(HOMEBREW_PREFIX)/opt/libarchive/lib/libarchive.13.dylib
 endif
 
+WINDOWS_HOST := x86_64-w64-mingw32
+# Windows' own printf knows no %zu.
+WINDOWS_FLAGS := -D_WIN32_WINNT=0x0A00 -DWIN32_LEAN_AND_MEAN -D_FILE_OFFSET_BITS=64 \
+                 -D__USE_MINGW_ANSI_STDIO=1
+
 ifneq ($(findstring mingw,$(TARGET)),)
 OTHER_HOST := posix
 EXE := .exe
-# Windows' own printf knows no %zu, and its stack is small.
-SYSTEM_FLAGS := -D_WIN32_WINNT=0x0A00 -DWIN32_LEAN_AND_MEAN -D_FILE_OFFSET_BITS=64 \
-                -D__USE_MINGW_ANSI_STDIO=1
+SYSTEM_FLAGS := $(WINDOWS_FLAGS)
 SYSTEM_LIBRARIES := -static -lregex -Wl,--stack,8388608
 LIBARCHIVE := libarchive.dll
 endif

@@ -1,10 +1,10 @@
 # The tests: a cmocka program for each file of tests/unit, and the bats files of tests/cli.
-# `make test ONLY=flex` runs those whose file name holds "flex".
+# `make test ONLY=flex` runs those whose file name holds "flex"; it may be several words.
 
-UNIT_SOURCES := $(foreach file,$(call sources_in,tests/unit),$(if $(ONLY),\
-                    $(if $(findstring $(ONLY),$(notdir $(file))),$(file)),$(file)))
+named_in = $(sort $(if $(ONLY),$(foreach word,$(ONLY),$(wildcard $(1)/*$(word)*)),$(wildcard $(1)/*)))
+UNIT_SOURCES := $(filter %.c,$(call named_in,tests/unit))
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(UNIT_SOURCES))
-CLI_TESTS := $(sort $(wildcard tests/cli/*$(ONLY)*.bats))
+CLI_TESTS := $(filter %.bats,$(call named_in,tests/cli))
 TEST_SUPPORT := $(BUILD)/obj/support.a
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 

@@ -26,6 +26,13 @@ static bool fail(const nd_archive_writer *writer, nd_error *error)
     return false;
 }
 
+/* Otherwise a zip from Windows would not say that its names are UTF-8. */
+static bool declare_utf8(void *context)
+{
+    const nd_archive_writer *writer = context;
+    return writer->library.write_set_options(writer->archive, "zip:hdrcharset=UTF-8") == ARCHIVE_OK;
+}
+
 static bool start(nd_archive_writer *writer, const char *path, nd_buffer *bytes, nd_error *error)
 {
     const nd_libarchive *library = &writer->library;
@@ -37,9 +44,10 @@ static bool start(nd_archive_writer *writer, const char *path, nd_buffer *bytes,
         return ND_FAIL(error, ND_INVALID,
                        "the name must end in .zip, .7z, .tar, .tar.gz, .tar.bz2 or .tar.xz");
     }
-    /* No padding, and no time of day in a gzip header; other formats decline the option. */
+    /* No padding, and no time of day in a gzip header; other formats decline the options. */
     library->write_set_bytes_in_last_block(writer->archive, 1);
     library->write_set_options(writer->archive, "gzip:!timestamp");
+    nd_system_in_utf8(declare_utf8, writer);
     return library->write_open(writer->archive, bytes, NULL, collect, NULL) == ARCHIVE_OK ||
            fail(writer, error);
 }

@@ -88,6 +88,13 @@ make_card() {
     run -2 diskimg convert one.img card.img --slice 0 --force
     run -2 diskimg convert card.img card.img --slice 0 --force
     run -2 diskimg ls one.img --slice 1
+    cmp card.img before.img
+}
+
+@test "a write to a slice that fails leaves the card as it was" {
+    make_card 0 1
+    truncate -s 33M card.img
+    cp card.img before.img
     run -2 bash -c 'ulimit -f 20000 && cpmfs rm card.img in0.txt --slice 0'
     cmp card.img before.img
 }

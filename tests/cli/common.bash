@@ -12,6 +12,15 @@ setup() {
     cd "$BATS_TEST_TMPDIR" || return
     export SOURCE_DATE_EPOCH=473515200 XDG_DATA_HOME=$BATS_TEST_TMPDIR/.data LC_ALL=C.UTF-8
     unset NORDISK_ROMS
+    skip_if_left_out
+}
+
+# On another system, the file NORDISK_LEFT_OUT has a line "TEST: REASON" for each that does not apply.
+skip_if_left_out() {
+    local line
+    while IFS= read -r line; do
+        [[ $line != "$BATS_TEST_DESCRIPTION: "* ]] || skip "${line#"$BATS_TEST_DESCRIPTION: "}"
+    done <"${NORDISK_LEFT_OUT:-/dev/null}"
 }
 
 needs_corpus() {
