@@ -6,6 +6,11 @@ enum { RESET = 0x0000 };
 enum { JUMP_TO_ITSELF = 0xFE18 }; /* JR $ */
 enum { MO_SECTORS = 16, CHANCE_SEQUELS = 1, PREFIX_ID = 0, PREFIX_NUMBER = 1, PREFIX_SIZE = 3 };
 
+typedef struct abc_judge {
+    judge judge;
+    uint16_t error_routine;
+} abc_judge;
+
 static const char no_file_system[] =
     "the disk is blank or has the wrong format for this system; 'diskimg info' tells what it is";
 
@@ -64,22 +69,52 @@ static judge_fit fit(const machine_type *type, const judge_setup *setup)
     return is_meant ? JUDGE_FITS_BUILT_IN : JUDGE_UNFIT;
 }
 
+/*
+ * Where a BASIC has found no handler for an error, and asks the DOS for its text. The code is
+ * looked for, since it moves from one version to the next. 0 if it is not there.
+ */
+static uint16_t find_error_routine(const abc_computer *computer)
+{
+    /* clang-format off */
+    static const uint8_t routines[][7] = {
+        {0x2A, 0xAC, 0xFF, 0x24, 0x25, 0x37, 0xC4}, /* LD HL,(FFAC); INC H; DEC H; SCF; CALL NZ */
+        {0x21, 0x0F, 0xFE, 0xCB, 0x46, 0x37, 0xC4}, /* LD HL,FE0F; BIT 0,(HL); SCF; CALL NZ */
+    };
+    /* clang-format on */
+    for (size_t i = 0; i < ND_COUNT(routines); i++) {
+        const uint8_t *found = nd_span_find((nd_span){computer->rom, sizeof computer->rom},
+                                            (nd_span){routines[i], sizeof routines[i]});
+        if (found != NULL) {
+            return (uint16_t)(found - computer->rom);
+        }
+    }
+    return 0;
+}
+
 static void start(judge *judge)
 {
     judge->remark = judge->machine->is_built_in ? "BASIC was not run" : NULL;
+    abc_judge *self = (abc_judge *)judge;
+    self->error_routine = find_error_routine((abc_computer *)judge->machine);
+    z80_set_trap(judge->machine->z80, self->error_routine, true);
     z80_set_trap(judge->machine->z80, RESET, true);
     z80_guest_start(judge, ABC_RAM_START, ABC_VARIABLES);
 }
 
-/* With RAM in the ROM's place, address 0 is some other system's. */
+/* With RAM in the ROM's place, its addresses are some other system's. */
 static bool trap(judge *judge, uint16_t address)
 {
     const abc_computer *computer = (abc_computer *)judge->machine;
     const z80 *cpu = &computer->cpu;
     z80_guest_trap(judge, address);
-    if (address == RESET && cpu->cycles > 0 &&
-        z80_peek_word(cpu, RESET) == nd_get_le16(computer->rom)) {
+    if (address >= ABC_ROM_SIZE ||
+        z80_peek_word(cpu, address) != nd_get_le16(computer->rom + address)) {
+        return true;
+    }
+    if (address == RESET && cpu->cycles > 0) {
         judge_note_restart(judge, z80_guest_has_jumped(judge));
+    } else if (address != RESET && address == ((abc_judge *)judge)->error_routine) {
+        judge_note_error(judge);
     }
     return true;
 }
@@ -158,8 +193,8 @@ static const char *answer(judge *judge)
 {
     abc_computer *computer = (abc_computer *)judge->machine;
     const abc_drive *first = &computer->bus.drives[0];
-    bool is_first_wait = !judge->is_up;
-    judge->is_up = true;
+    bool is_first_wait = !judge->has_waited;
+    judge->is_up = judge->has_waited = true;
     if (!is_first_wait || first->mechanism == NULL) {
         return NULL;
     }
@@ -200,13 +235,14 @@ static void diagnose(judge *judge)
  * which shares the port. A slow loop, as in BASIC, may also be at work.
  */
 const judge_family abc_family = {
-    .size = sizeof(judge),
+    .size = sizeof(abc_judge),
     .dos = &nd_dos_abc,
     .disk_types = (const char *const[]){"abc-80k", "abc-160k", "abc-320k", "abc-640k", "abc-1m",
                                         "abc-hd", "abc-hd-1m", "abc-hd-2m", "abc-hd-4m",
                                         "abc-hd-8m", "abc-hd-10m", NULL},
     .loops = {{.longest_turn = 300, .patience = ABC_FRAME_CYCLES * 3 / 4},
               {.longest_turn = ABC_CLOCK_RATE / 10, .patience = ABC_CLOCK_RATE * 3 / 4}},
+    .errors = {{"Förstår ej", NULL}},
     .gave_up = "the machine restarted before BASIC had come up",
     .fit = fit,
     .start = start,

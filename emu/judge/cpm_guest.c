@@ -8,6 +8,7 @@ enum bdos_function {
     READ_LINE = 10,
     RESET_DISKS = 13,
     OPEN_FILE = 15,
+    READ_NEXT = 20,
     SET_BUFFER = 26,
     SET_USER = 32,
     READ_RANDOM = 33,
@@ -55,13 +56,66 @@ static bool shows_prompt(const judge *judge)
     return judge_last_printed(judge, ">");
 }
 
-void cpm_guest_trap(judge *judge, uint16_t address)
+/* A BDOS begins with a jump, and then the addresses of its routines for errors: bad sector first.
+ */
+static void watch_error_routines(z80 *cpu, cpm_guest *cpm)
+{
+    enum { FIRST_ADDRESS = 3, LARGEST_BDOS = 0x1000 };
+    uint16_t bdos = z80_peek_word(cpu, BDOS_JUMP + 1);
+    for (size_t i = 0; i < ND_COUNT(cpm->error_routines); i++) {
+        uint16_t routine = z80_peek_word(cpu, (uint16_t)(bdos + FIRST_ADDRESS + 2 * i));
+        if (routine > bdos && routine - bdos < LARGEST_BDOS) {
+            cpm->error_routines[i] = routine;
+            z80_set_trap(cpu, routine, true);
+        }
+    }
+}
+
+/* The command processor has no routine for errors. One shows as a file that it opens in vain. */
+static void watch_call(judge *judge, cpm_guest *cpm)
 {
     const z80 *cpu = judge->machine->z80;
-    bool prompts =
-        address == BDOS_JUMP && z80_low(cpu->registers.bc) == READ_LINE && shows_prompt(judge);
-    bool starts_program = address == PROGRAM_START && z80_guest_has_jumped(judge);
-    judge->is_up |= (prompts || starts_program) && has_bdos(cpu);
+    uint8_t function = z80_low(cpu->registers.bc);
+    if (function == READ_LINE && shows_prompt(judge)) {
+        if (cpm->lacks_file && !judge->has_error) {
+            judge->has_error = true;
+            judge->error_at = cpm->opened_at;
+        }
+        judge->is_up = true;
+        cpm->runs_program = cpm->lacks_file = false;
+    } else if (function == OPEN_FILE && !cpm->runs_program) {
+        bool is_batch = z80_peek(cpu, (uint16_t)(cpu->registers.de + FCB_NAME)) == '$';
+        cpm->lacks_file |= !is_batch;
+        cpm->opened_at = is_batch ? cpm->opened_at : judge->machine->transcript.size;
+    } else if (function == READ_NEXT || function == READ_RANDOM) {
+        cpm->lacks_file = false;
+    }
+}
+
+void cpm_guest_trap(judge *judge, cpm_guest *cpm, uint16_t address)
+{
+    z80 *cpu = judge->machine->z80;
+    if (!has_bdos(cpu)) {
+        return;
+    }
+    if (address == BDOS_JUMP && cpm->error_routines[0] == 0) {
+        watch_error_routines(cpu, cpm);
+    }
+    if (address == BDOS_JUMP) {
+        watch_call(judge, cpm);
+    } else if (address == PROGRAM_START && z80_guest_has_jumped(judge)) {
+        judge->is_up = cpm->runs_program = true;
+        cpm->lacks_file = false;
+    }
+    for (size_t i = 0; address != 0 && i < ND_COUNT(cpm->error_routines); i++) {
+        if (address == cpm->error_routines[i]) {
+            judge_note_error(judge);
+            cpm->has_met_bad_sector = i == 0;
+            /* A boot that ends at this message has not come to a prompt. */
+            judge->is_up &= judge->has_waited;
+            return;
+        }
+    }
 }
 
 bool cpm_guest_is_loaded(nd_span memory)

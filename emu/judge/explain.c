@@ -1,15 +1,18 @@
 /* Telling how a trial went, and what a failed one was doing. */
+#include "cpu/m6809.h"
 #include "cpu/z80.h"
-#include "judge/family.h"
 #include "judge/trial.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 enum {
     SHOWN_SECTORS = 4,
     SHOWN_INSTRUCTIONS = 6,
-    TRACED_CYCLES = 4000,
-    LINE_SIZE = Z80_TRACE_SIZE
+    SPARE_INSTRUCTIONS = 200,
+    CYCLES_PER_INSTRUCTION = 20,
+    WIDENING = 32,
+    LINE_SIZE = (int)Z80_TRACE_SIZE > (int)M6809_TEXT_SIZE ? Z80_TRACE_SIZE : M6809_TEXT_SIZE
 };
 
 bool trial_has_passed(const trial *trial)
@@ -22,7 +25,8 @@ bool trial_is_at_rest(const trial *trial)
 {
     verdict verdict = trial->judge->verdict;
     return verdict == VERDICT_BOOTED || verdict == VERDICT_TEXT_NOT_SEEN ||
-           verdict == VERDICT_FILES_DIFFER;
+           verdict == VERDICT_FILES_DIFFER || verdict == VERDICT_TEXT_REJECTED ||
+           verdict == VERDICT_GUEST_ERROR;
 }
 
 double trial_seconds(const trial *trial)
@@ -35,6 +39,9 @@ void trial_describe(const trial *trial, nd_buffer *line)
     const judge *judge = trial->judge;
     nd_buffer_printf(line, "%s%s%s", verdict_words(judge->verdict),
                      judge->reason[0] == '\0' ? "" : ": ", judge->reason);
+    if (trial->guest_error[0] != '\0' && judge->verdict != VERDICT_GUEST_ERROR) {
+        nd_buffer_printf(line, "; the guest reported '%s'", trial->guest_error);
+    }
     if (trial->has_verified) {
         nd_buffer_printf(line, "; %zu file%s verified", trial->verified_count,
                          trial->verified_count == 1 ? "" : "s");
@@ -82,41 +89,62 @@ static void describe_access(const trial *trial, const drive_access *access, nd_b
     nd_buffer_append_byte(lines, '\n');
 }
 
+/* A ring. */
 typedef struct last_lines {
-    char lines[SHOWN_INSTRUCTIONS][LINE_SIZE];
+    char (*lines)[LINE_SIZE];
+    size_t room;
     size_t count;
 } last_lines;
 
 static void keep_line(const char *line, void *context)
 {
     last_lines *last = context;
-    snprintf(last->lines[last->count++ % SHOWN_INSTRUCTIONS], LINE_SIZE, "%s", line);
+    snprintf(last->lines[last->count++ % last->room], LINE_SIZE, "%s", line);
 }
 
-/* Runs are deterministic, so instead of slowing every run with a record we make this one again. */
-static void replay_the_end(const trial *original, nd_buffer *lines)
+static void replay(const trial *original, uint64_t from, last_lines *last)
 {
     nd_error ignored;
-    last_lines last = {0};
     trial *again = trial_start(original->plan, original->set, original->machine->type, &ignored);
-    if (again == NULL) {
-        return;
+    last->count = 0;
+    if (again != NULL) {
+        again->has_rival = original->has_rival;
+        again->machine->tracer = keep_line;
+        again->machine->tracer_context = last;
+        again->machine->trace_from = from;
+        trial_run(again, &ignored);
     }
-    const machine *machine = original->machine;
-    uint64_t end = machine->cycles;
-    /* A HALT is noticed only at the next check. */
-    bool has_halted = machine->z80 != NULL && machine->z80->halted;
-    uint64_t traced =
-        has_halted ? machine->type->clock_rate / JUDGE_CHECKS_A_SECOND : TRACED_CYCLES;
-    again->has_rival = original->has_rival;
-    again->machine->tracer = keep_line;
-    again->machine->tracer_context = &last;
-    again->machine->trace_from = end > traced ? end - traced : 0;
-    trial_run(again, &ignored);
     trial_free(again);
-    for (size_t i = last.count - nd_min(last.count, SHOWN_INSTRUCTIONS); i < last.count; i++) {
-        nd_buffer_printf(lines, "%s\n", last.lines[i % SHOWN_INSTRUCTIONS]);
+}
+
+/*
+ * Runs are deterministic, so instead of slowing every run with a record we make this one again. A
+ * processor that has stood still needs a longer look back.
+ */
+static void replay_the_end(const trial *original, size_t wanted, nd_buffer *lines)
+{
+    last_lines last = {.lines = calloc(wanted, LINE_SIZE), .room = wanted};
+    uint64_t from = original->end;
+    for (uint64_t span = (wanted + SPARE_INSTRUCTIONS) * CYCLES_PER_INSTRUCTION;
+         last.lines != NULL && last.count < wanted && from > 0; span *= WIDENING) {
+        from = original->end > span ? original->end - span : 0;
+        replay(original, from, &last);
     }
+    for (size_t i = last.count - nd_min(last.count, wanted); i < last.count; i++) {
+        nd_buffer_printf(lines, "%s\n", last.lines[i % wanted]);
+    }
+    free(last.lines);
+}
+
+static void describe_registers(const machine *machine, nd_buffer *lines)
+{
+    char line[LINE_SIZE];
+    if (machine->z80 != NULL) {
+        z80_trace_line(machine->z80, line);
+    } else {
+        m6809_trace(machine->m6809, line);
+    }
+    nd_buffer_printf(lines, "%s\n", line);
 }
 
 static bool is_breakdown(verdict verdict)
@@ -127,18 +155,22 @@ static bool is_breakdown(verdict verdict)
 
 void trial_explain(const trial *trial, explanation *explanation)
 {
-    const judge *judge = trial->judge;
-    if (!is_breakdown(judge->verdict)) {
-        return;
-    }
-    for (size_t age = SHOWN_SECTORS; age-- > 0;) {
+    verdict verdict = trial->judge->verdict;
+    for (size_t age = SHOWN_SECTORS; is_breakdown(verdict) && age-- > 0;) {
         const drive_access *access = drive_log_recall(&trial->machine->log, age);
         if (access != NULL) {
             describe_access(trial, access, &explanation->sectors);
         }
     }
-    if (judge->verdict != VERDICT_NO_BOOT_CODE && !trial->was_interactive && !trial->has_verified) {
-        replay_the_end(trial, &explanation->instructions);
+    if (verdict == VERDICT_STOPPED) {
+        describe_registers(trial->machine, &explanation->registers);
+    }
+    bool ran_astray =
+        verdict == VERDICT_STOPPED || (is_breakdown(verdict) && verdict != VERDICT_NO_BOOT_CODE);
+    size_t wanted = trial->plan->last_instructions;
+    wanted = wanted == 0 && ran_astray && !trial->has_verified ? SHOWN_INSTRUCTIONS : wanted;
+    if (wanted > 0 && !trial->was_interactive) {
+        replay_the_end(trial, wanted, &explanation->instructions);
     }
 }
 
@@ -146,12 +178,13 @@ void explanation_free(explanation *explanation)
 {
     nd_buffer_free(&explanation->sectors);
     nd_buffer_free(&explanation->instructions);
+    nd_buffer_free(&explanation->registers);
 }
 
 const char *trial_advise(const trial *trial)
 {
     const judge *judge = trial->judge;
-    if (trial_has_passed(trial)) {
+    if (trial_has_passed(trial) || judge->verdict == VERDICT_STOPPED) {
         return NULL;
     }
     for (size_t unit = 0; unit < trial->set.count; unit++) {

@@ -14,12 +14,19 @@ typedef enum judge_fit {
 
 enum { JUDGE_CHECKS_A_SECOND = 20 };
 
+/* A line that starts so, and has `rest` somewhere after that; or, for NULL, nothing more. */
+typedef struct error_words {
+    const char *start;
+    const char *rest;
+} error_words;
+
 typedef struct judge_family {
     size_t size; /* of its state, which starts with a judge */
     const nd_dos *dos;
     /* The types by whose sizes a raw image with no file system gets its tracks; ends in NULL. */
     const char *const *disk_types;
     waiting_loop loops[WAITING_LOOPS];
+    error_words errors[4];
     const char *gave_up; /* the reason for a restart before the system is up */
 
     /* Here alone, a disk may still be flat. */
@@ -31,6 +38,9 @@ typedef struct judge_family {
 
     /* Optional: as machine_observer's `trap`. */
     bool (*trap)(judge *judge, uint16_t address);
+
+    /* Optional: whether ROM or a screen lies over the running system's memory there just now. */
+    bool (*is_covered)(const judge *judge, uint16_t address);
 
     /* As in judge/judge.h. */
     const char *(*answer)(judge *judge);
@@ -53,6 +63,9 @@ bool judge_blame_disk(judge *judge);
 /* The guest is back in the monitor: by a crash, unless it was up and went there on purpose. */
 void judge_note_restart(judge *judge, bool is_on_purpose);
 
+/* The guest is about to print an error message. */
+void judge_note_error(judge *judge);
+
 /* For `vouch`, where there was a system to boot: gives a verdict unless it came up. */
 void judge_demand_system(judge *judge, const char *name);
 
@@ -66,9 +79,18 @@ void z80_guest_trap(judge *judge, uint16_t address);
 /* Whether the processor came to where it is by a jump, and not by running on. */
 bool z80_guest_has_jumped(const judge *judge);
 
-/* Likewise for CP/M, whose first command or program makes it `is_up`. */
+/* What is known of a CP/M. Starts as {0}. */
+typedef struct cpm_guest {
+    uint16_t error_routines[4]; /* the BDOS's, once it has been called */
+    bool has_met_bad_sector;    /* and has said so; for the owner to clear */
+    bool runs_program;
+    bool lacks_file;  /* the command processor has opened one, and not yet read it */
+    size_t opened_at; /* in the transcript */
+} cpm_guest;
+
+/* Likewise for CP/M, whose first prompt or program makes it `is_up`. */
 void cpm_guest_start(judge *judge);
-void cpm_guest_trap(judge *judge, uint16_t address);
+void cpm_guest_trap(judge *judge, cpm_guest *cpm, uint16_t address);
 
 /* Whether some memory holds a BIOS. */
 bool cpm_guest_is_loaded(nd_span memory);

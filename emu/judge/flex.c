@@ -94,6 +94,7 @@ static void watch_flex(flex_board *board)
 {
     m6809_set_trap(&board->cpu, routine_of(board, FLEX_WARM_START), true);
     m6809_set_trap(&board->cpu, routine_of(board, FLEX_REENTRY), true);
+    m6809_set_trap(&board->cpu, routine_of(board, FLEX_REPORT_ERROR), true);
 }
 
 /* The name of the last command stays in the system's control block. */
@@ -143,6 +144,10 @@ static bool trap(judge *judge, uint16_t address)
     } else if (address == routine_of(board, FLEX_WARM_START) ||
                address == routine_of(board, FLEX_REENTRY)) {
         judge->is_up |= flex_board_has_flex(board);
+    } else if (address == routine_of(board, FLEX_REPORT_ERROR)) {
+        if (m6809_peek(&board->cpu, (uint16_t)(board->cpu.registers.x + FCB_ERROR)) != 0) {
+            judge_note_error(judge);
+        }
     } else if (is_monitor_entry(board, address)) {
         enter_monitor(self, address != peek_word(&board->cpu, M6809_RESET_VECTOR) ||
                                 address == peek_word(&board->cpu, MONITOR_VECTORS) ||
@@ -290,7 +295,8 @@ static const char *answer(judge *judge)
 static void vouch(judge *judge)
 {
     const flex_judge *self = (flex_judge *)judge;
-    if (!self->has_been_sent_to_monitor || self->has_left_monitor) {
+    bool is_in_monitor = self->has_been_sent_to_monitor && !self->has_left_monitor;
+    if (!is_in_monitor && has_part_of_flex(board_of(judge))) {
         judge_demand_system(judge, "FLEX");
     }
 }
@@ -417,6 +423,7 @@ const judge_family flex_family = {
     .disk_types = (const char *const[]){"flex-35x10", "flex-40x10", "flex-40x20", "flex-80x20",
                                         "flex-80x36", NULL},
     .loops = {{.longest_turn = 160, .patience = 5000}},
+    .errors = {{"NOT FOUND", NULL}, {"Finns ej", NULL}, {"WHAT?", NULL}, {"ERROR", " #"}},
     .gave_up = "the system gave up and went back to the monitor",
     .fit = fit,
     .start = start,

@@ -1,7 +1,10 @@
 /* Has the FLEX that is running read a file, by calls to its file management system (FMS). */
+#include "base/text.h"
 #include "judge/family.h"
 #include "system/flex/board.h"
 #include "system/flex/flex.h"
+
+#include <stdio.h>
 
 enum fms_function {
     FMS_NEXT_BYTE = 0,
@@ -25,6 +28,7 @@ enum fms_error {
 
 /* The FCB and a stack borrow the bottom of memory. */
 enum { FCB = 0x0100, STACK_TOP = 0x0400 };
+enum { ROOT_DIRECTORY = 0x0005 };
 enum { MAP_SECTORS = 2, PAYLOAD = FLEX_SECTOR_SIZE - FLEX_SECTOR_HEADER, NO_PACKING = 0xFF };
 
 static unsigned call_fms(flex_board *board, enum fms_function function)
@@ -86,6 +90,36 @@ static bool open_file(flex_board *board, unsigned unit, const char *name, nd_err
     }
     m6809_write(&board->cpu, FCB + FCB_SPACE_PACKING, NO_PACKING);
     return true;
+}
+
+/* Goes down HIER's subdirectories as HIER does: by telling the FMS where the directory starts. */
+static bool open_path(flex_board *board, unsigned unit, const nd_entry *entry, nd_error *error)
+{
+    m6809 *cpu = &board->cpu;
+    nd_span rest = nd_span_of_text(entry->folder);
+    nd_span stem;
+    uint16_t start = m6809_read_word(cpu, FLEX_DIRECTORY_START);
+    if (rest.size > 0 && start != ROOT_DIRECTORY) {
+        return ND_FAIL(error, ND_READ_ONLY, "this FLEX cannot be sent to a subdirectory");
+    }
+    uint8_t drive = m6809_read(cpu, FLEX_DIRECTORY_DRIVE);
+    m6809_write(cpu, FLEX_DIRECTORY_DRIVE, (uint8_t)unit);
+    bool done = true;
+    while (done && nd_text_next_word(&rest, "/", &stem)) {
+        char name[ND_NAME_SIZE];
+        snprintf(name, sizeof name, "%.*s.DIR", (int)nd_min(stem.size, ND_STEM_LENGTH),
+                 (const char *)stem.data);
+        done = open_file(board, unit, name, error);
+        if (done) {
+            m6809_write_word(cpu, FLEX_DIRECTORY_START,
+                             m6809_read_word(cpu, FCB + FCB_FIRST_SECTOR));
+            call_fms(board, FMS_CLOSE);
+        }
+    }
+    done = done && open_file(board, unit, entry->name, error);
+    m6809_write_word(cpu, FLEX_DIRECTORY_START, start);
+    m6809_write(cpu, FLEX_DIRECTORY_DRIVE, drive);
+    return done;
 }
 
 /* Stops after `most` bytes, since a chain may be a loop. */
@@ -163,7 +197,7 @@ bool flex_read_file(judge *judge, unsigned unit, const nd_entry *entry, nd_buffe
 
     cpu->registers.cc |= M6809_IRQ_MASK;
     size_t accesses = board->machine.log.count;
-    bool ok = open_file(board, unit, entry->name, error);
+    bool ok = open_path(board, unit, entry, error);
     if (unit > 1 && board->machine.log.count == accesses &&
         board->machine.drives[unit].disk != NULL) {
         ok =

@@ -1,40 +1,12 @@
+/* Sitting at a machine: watching it, pressing its keys and running it. */
 #include "cpu/m6809.h"
 #include "cpu/z80.h"
 #include "judge/family.h"
 #include "system/wiring.h"
 
-#include <stdio.h>
 #include <stdlib.h>
-#include <strings.h>
 
 enum { LONGEST_PAUSES_A_SECOND = 10 };
-
-static const struct {
-    const char *words;
-    const char *key;
-} verdict_names[] = {
-    [VERDICT_NONE] = {"running", "running"},
-    [VERDICT_BOOTED] = {"booted", "booted"},
-    [VERDICT_NO_BOOT_CODE] = {"no boot code", "no-boot-code"},
-    [VERDICT_DISK_ERROR] = {"disk error", "disk-error"},
-    [VERDICT_CRASH] = {"crash", "crash"},
-    [VERDICT_OUT_OF_TIME] = {"out of time", "out-of-time"},
-    [VERDICT_TEXT_NOT_SEEN] = {"text not seen", "text-not-seen"},
-    [VERDICT_FILES_DIFFER] = {"files differ", "files-differ"},
-    [VERDICT_SELF_TEST_PASSED] = {"self-test passed", "self-test-passed"},
-    [VERDICT_SELF_TEST_FAILED] = {"self-test failed", "self-test-failed"},
-    [VERDICT_STOPPED] = {"stopped", "stopped"},
-};
-
-const char *verdict_words(verdict verdict)
-{
-    return verdict_names[verdict].words;
-}
-
-const char *verdict_key(verdict verdict)
-{
-    return verdict_names[verdict].key;
-}
 
 const judge_family *judge_family_of(const machine_type *type)
 {
@@ -152,6 +124,13 @@ bool judge_press(judge *judge, uint32_t key)
     return true;
 }
 
+void judge_hold_key(judge *judge, uint64_t cycles)
+{
+    if (cycles > judge->machine->key_hold) {
+        judge->finger_moves_at = judge->machine->cycles + cycles;
+    }
+}
+
 void judge_withdraw(judge *judge)
 {
     lift_finger(judge);
@@ -186,6 +165,17 @@ static void rule_on_stop(judge *judge)
     }
 }
 
+/* A mark is meant for the program's memory, and not for what a monitor switches in over that. */
+static void pass_covered_mark(judge *judge)
+{
+    machine *machine = judge->machine;
+    if (machine->stop == MACHINE_AT_MARK && judge->is_up && judge->family->is_covered != NULL &&
+        judge->family->is_covered(judge, machine->debugger->address)) {
+        machine_resume(machine);
+        machine->pauses = false;
+    }
+}
+
 static void check(judge *judge)
 {
     const machine *machine = judge->machine;
@@ -208,6 +198,7 @@ bool judge_run(judge *judge, uint64_t deadline)
         machine_run(machine, judge->finger == FINGER_FREE
                                  ? until
                                  : machine_earlier(until, judge->finger_moves_at));
+        pass_covered_mark(judge);
         if (machine->cycles >= judge->next_check || machine->stop != MACHINE_RUNS) {
             check(judge);
         }
@@ -225,118 +216,8 @@ const char *judge_answer(judge *judge)
     return judge->family->answer(judge);
 }
 
-void judge_vouch(judge *judge)
-{
-    if (judge->verdict != VERDICT_NONE) {
-        return;
-    }
-    judge->family->vouch(judge);
-    if (judge->machine->log.refusal.objection != DRIVE_NO_OBJECTION) {
-        judge_blame_disk(judge);
-    }
-    if (judge->verdict != VERDICT_NONE) {
-        judge_diagnose(judge);
-    }
-}
-
-static const char *advise_on_ids(const judge *judge, drive_objection objection)
-{
-    if (objection != DRIVE_OTHER_SIDE_BYTE) {
-        return "the sectors' IDs are not the machine's; 'diskimg convert' to a raw image and back "
-               "gives them its own";
-    }
-    return judge->family == &flex_family ? "'diskimg convert IN OUT --side-byte density'"
-                                         : "'diskimg convert IN OUT --side-byte side'";
-}
-
-/* A sector that the controller would not take explains whatever came after. */
-void judge_diagnose(judge *judge)
-{
-    machine_settle(judge->machine);
-    if (judge->verdict == VERDICT_STOPPED) {
-        return;
-    }
-    judge->family->diagnose(judge);
-    drive_objection objection = judge->machine->log.refusal.objection;
-    if (objection != DRIVE_NO_OBJECTION && judge->verdict != VERDICT_NO_BOOT_CODE) {
-        judge->verdict = VERDICT_NONE;
-        judge_blame_disk(judge);
-        if (objection != DRIVE_OTHER_LENGTH) {
-            judge->advice = advise_on_ids(judge, objection);
-        }
-    }
-}
-
 bool judge_read_file(judge *judge, unsigned unit, const nd_entry *entry, nd_buffer *bytes,
                      nd_error *error)
 {
     return judge->family->read_file(judge, unit, entry, bytes, error);
-}
-
-/* Verdicts */
-
-void judge_rule(judge *judge, verdict verdict, const char *format, ...)
-{
-    if (judge->verdict != VERDICT_NONE) {
-        return;
-    }
-    judge->verdict = verdict;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(judge->reason, sizeof judge->reason, format, arguments);
-    va_end(arguments);
-    machine_pause(judge->machine);
-}
-
-void judge_overrule(judge *judge, verdict verdict, const char *reason, const char *advice)
-{
-    judge->verdict = VERDICT_NONE;
-    judge_rule(judge, verdict, "%s", reason);
-    judge->advice = advice;
-}
-
-bool judge_blame_disk(judge *judge)
-{
-    const machine *machine = judge->machine;
-    const drive_access *last = drive_log_recall(&machine->log, 0);
-    if (machine->log.refusal.objection != DRIVE_NO_OBJECTION) {
-        last = &machine->log.refusal;
-    } else if (last == NULL || last->status == ND_SECTOR_GOOD) {
-        return false;
-    }
-    char fault[DRIVE_FAULT_TEXT_SIZE];
-    judge_rule(judge, VERDICT_DISK_ERROR, "drive %u track %u side %u sector %u: %s", last->unit,
-               last->place.cylinder, last->place.head, last->place.number,
-               machine->drives[last->unit].disk == NULL ? "no disk in the drive"
-                                                        : drive_describe_fault(last, fault));
-    return true;
-}
-
-void judge_note_restart(judge *judge, bool is_on_purpose)
-{
-    if (judge->is_lenient || (judge->is_up && is_on_purpose)) {
-        judge->is_up = judge->has_waited = false;
-    } else if (judge->is_up) {
-        judge_rule(judge, VERDICT_CRASH, "a program went astray, and the machine restarted");
-    } else if (!judge_blame_disk(judge)) {
-        judge_rule(judge, VERDICT_CRASH, "%s", judge->family->gave_up);
-    }
-}
-
-void judge_demand_system(judge *judge, const char *name)
-{
-    if (!judge->is_up && !judge_blame_disk(judge)) {
-        judge_rule(judge, VERDICT_CRASH, "something waits for a key, but %s has not come up", name);
-    }
-}
-
-bool judge_last_printed(const judge *judge, const char *text)
-{
-    nd_span printed = nd_buffer_span(&judge->machine->transcript);
-    while (printed.size > 0 && strchr(" \n", printed.data[printed.size - 1]) != NULL) {
-        printed.size--;
-    }
-    size_t length = strlen(text);
-    return printed.size >= length && printed.size > 0 &&
-           strncasecmp((const char *)printed.data + printed.size - length, text, length) == 0;
 }

@@ -21,6 +21,8 @@ typedef enum verdict {
     VERDICT_SELF_TEST_PASSED,
     VERDICT_SELF_TEST_FAILED,
     VERDICT_STOPPED,
+    VERDICT_TEXT_REJECTED,
+    VERDICT_GUEST_ERROR,
 } verdict;
 
 /* "no boot code"; and "no-boot-code", for programs. */
@@ -53,6 +55,8 @@ typedef struct judge {
     disk_label labels[MACHINE_MOST_DRIVES];
     bool is_up;      /* the system has come to take commands, or has started a program */
     bool has_waited; /* since the boot, and for more than what is typed unasked */
+    bool has_error;  /* the guest has taken its own path for reporting one */
+    size_t error_at; /* in the transcript */
     uint64_t next_check;
     enum { FINGER_FREE, FINGER_DOWN, FINGER_RESTING } finger;
     uint32_t key;
@@ -79,12 +83,21 @@ bool judge_run(judge *judge, uint64_t deadline);
 /* Strikes a key, as a rule when the guest waits; runs let it up again. False if there is none. */
 bool judge_press(judge *judge, uint32_t key);
 
+/* Keeps the key that has just been struck down for at least so many cycles. */
+void judge_hold_key(judge *judge, uint64_t cycles);
+
 /*
  * To be asked once each time that the guest has come to wait with no line half typed. The keys that
  * are typed unasked here (a monitor's boot key, FLEX's date), or NULL. It may instead give a
  * verdict, having seen that the guest waits only because the boot failed.
  */
 const char *judge_answer(judge *judge);
+
+/*
+ * Whether the guest's DOS or BASIC has reported an error, and in what line. One that has no routine
+ * of its own is looked for by its words, from offset `from` of the transcript.
+ */
+bool judge_find_error(const judge *judge, size_t from, nd_span *line);
 
 /* At the end of a run: gives a verdict if what waits is not the system that was to be booted. */
 void judge_vouch(judge *judge);

@@ -12,6 +12,7 @@ enum { MOST_FAILED_READS = 20 };
 typedef struct kontiki_judge {
     judge judge;
     bool has_left_monitor; /* for the booter, since the monitor was last started */
+    cpm_guest cpm;
     unsigned failed_reads;
     kontiki_medium media[MACHINE_MOST_DRIVES];
 } kontiki_judge;
@@ -91,6 +92,16 @@ static bool shows_rom(const judge *judge)
              (KONTIKI_ROM_OFF | KONTIKI_VIDEO_ON));
 }
 
+/* The ROM comes in at each tick of the timer, and the screen for each letter. */
+static bool is_covered(const judge *judge, uint16_t address)
+{
+    if (shows_rom(judge)) {
+        return address < KONTIKI_ROM_SIZE;
+    }
+    return ((const kontiki_board *)judge->machine)->system & KONTIKI_VIDEO_ON &&
+           address < KONTIKI_VIDEO_SIZE;
+}
+
 /* The monitor runs whatever it has read, even a blank sector. */
 static void watch_booter(kontiki_judge *self)
 {
@@ -153,7 +164,7 @@ static bool trap(judge *judge, uint16_t address)
     }
     if (self->has_left_monitor) {
         z80_guest_trap(judge, address);
-        cpm_guest_trap(judge, address);
+        cpm_guest_trap(judge, &self->cpm, address);
     }
     return true;
 }
@@ -237,6 +248,7 @@ const judge_family kontiki_family = {
     .start = start,
     .check = check,
     .trap = trap,
+    .is_covered = is_covered,
     .answer = answer,
     .vouch = vouch,
     .diagnose = diagnose,

@@ -16,6 +16,7 @@ static const nd_place boot_place = {.cylinder = 0, .head = 0, .number = 1};
 
 typedef struct ndr_judge {
     judge judge;
+    cpm_guest cpm;
     bool got_floppy_key;
     bool has_left_monitor; /* for the boot sector, since the monitor was last started */
     size_t menu_end;       /* in the transcript, from the floppy key until the next key; else 0 */
@@ -110,16 +111,22 @@ static void note_restart(ndr_judge *self, bool is_on_purpose)
     self->has_left_monitor = false;
 }
 
+static bool is_covered(const judge *judge, uint16_t address)
+{
+    const bank_boot *memory = &((const ndr_cards *)judge->machine)->memory;
+    return !(memory->latch & BANK_BOOT_REMOVED) && address < BANK_BOOT_SIZE;
+}
+
 static bool trap(judge *judge, uint16_t address)
 {
     ndr_judge *self = (ndr_judge *)judge;
     const ndr_cards *cards = (const ndr_cards *)judge->machine;
-    bool shows_card = !(cards->memory.latch & BANK_BOOT_REMOVED);
+    bool shows_card = is_covered(judge, 0);
     if (address < MONITOR) {
         z80_guest_trap(judge, address);
     }
     if (!shows_card) {
-        cpm_guest_trap(judge, address);
+        cpm_guest_trap(judge, &self->cpm, address);
     }
     if (address == BOOT_SECTOR && cards->machine.log.count > 0) {
         self->has_left_monitor = true;
@@ -181,12 +188,14 @@ static const char *answer_menu(ndr_judge *self)
 
 static const char *answer(judge *judge)
 {
-    if (judge_last_printed(judge, "Bad Sector") && judge_blame_disk(judge)) {
-        return NULL;
+    ndr_judge *self = (ndr_judge *)judge;
+    if (self->cpm.has_met_bad_sector) {
+        judge_blame_disk(judge);
     }
-    return has_boot_card(judge->machine) && judge->machine->drives[0].disk != NULL
-               ? answer_menu((ndr_judge *)judge)
-               : NULL;
+    self->cpm.has_met_bad_sector = false;
+    judge->has_waited = self->has_left_monitor;
+    bool has_menu = has_boot_card(judge->machine) && judge->machine->drives[0].disk != NULL;
+    return has_menu && judge->verdict == VERDICT_NONE ? answer_menu(self) : NULL;
 }
 
 static void vouch(judge *judge)
@@ -238,11 +247,13 @@ const judge_family ndr_family = {
     .dos = &nd_dos_cpm,
     .disk_types = (const char *const[]){"nkc-800k", "ibm-3740", NULL},
     .loops = {{.longest_turn = NDR_FRAME / 80, .patience = NDR_FRAME}},
+    .errors = {{"?", " Fehler"}},
     .gave_up = "the program fell back into the monitor",
     .fit = fit,
     .start = start,
     .check = check,
     .trap = trap,
+    .is_covered = is_covered,
     .answer = answer,
     .vouch = vouch,
     .diagnose = diagnose,

@@ -124,6 +124,7 @@ trial *trial_start(const trial_plan *plan, disk_set set, const machine_type *typ
         setup.machine.disks[unit].disk = &trial->disks[unit];
         done = copy_disk(trial, type, unit, &set.images[unit], error);
     }
+    done = done && trial_put_files(trial, error);
     trial->judge = done ? judge_create(type, &setup, error) : NULL;
     if (trial->judge == NULL) {
         trial_free(trial);
@@ -150,6 +151,17 @@ bool trial_change_disk(trial *trial, unsigned unit, nd_image *image, nd_error *e
            machine_change_disk(trial->machine, unit, disk, error);
 }
 
+bool trial_set_marks(trial *trial, nd_error *error)
+{
+    for (size_t i = 0; i < trial->plan->mark_count; i++) {
+        const trial_mark *mark = &trial->plan->marks[i];
+        if (!machine_mark(trial->machine, mark->address, mark->mark, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 void trial_echo(trial *trial)
 {
     nd_span transcript = nd_buffer_span(&trial->machine->transcript);
@@ -170,6 +182,7 @@ void trial_free(trial *trial)
     for (size_t unit = 0; unit < MACHINE_MOST_DRIVES; unit++) {
         nd_disk_free(&trial->disks[unit]);
     }
+    nd_buffer_free(&trial->autostart);
     nd_report_free(&trial->files);
     free(trial);
 }

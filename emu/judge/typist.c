@@ -24,9 +24,9 @@ bool typist_run(typist *typist, judge *judge, bool answers, uint64_t deadline)
         if (typist->keys.size == 0) {
             return judge->verdict == VERDICT_NONE;
         }
-        uint32_t key = nd_utf8_next(&typist->keys);
         typist->has_asked = false;
-        typist->missed_a_key |= !judge_press(judge, key == '\n' ? '\r' : key);
+        uint32_t key = nd_utf8_next(&typist->keys);
+        judge_press(judge, key == '\n' ? '\r' : key);
     }
     return false;
 }

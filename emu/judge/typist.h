@@ -6,9 +6,8 @@
 
 /* Starts as {0}. */
 typedef struct typist {
-    nd_span keys;      /* UTF-8 that is still to be typed */
-    bool has_asked;    /* for the machine's own answer, since the last key */
-    bool missed_a_key; /* one that the keyboard does not have */
+    nd_span keys;   /* UTF-8 that is still to be typed */
+    bool has_asked; /* for the machine's own answer, since the last key */
 } typist;
 
 /*

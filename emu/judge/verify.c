@@ -61,23 +61,11 @@ static bool verify_file(trial *trial, unsigned unit, const nd_volume *volume, co
     return has_dos;
 }
 
-/* The disk as it is now: a line of --run may have changed it, or even formatted it. */
-static bool mount(trial *trial, unsigned unit, nd_volume *volume, nd_error *error)
-{
-    const nd_image *image = &trial->set.images[unit];
-    nd_disk *disk = &trial->disks[unit];
-    nd_type type = image->volume.type;
-    return (((image->has_volume && !disk->changed) ||
-             nd_type_detect(disk, &trial->plan->hints, &type, error)) &&
-            nd_volume_mount(volume, disk, &type, error)) ||
-           ND_FAIL_IN(error, "%s", image->source.path);
-}
-
 static bool verify_drive(trial *trial, unsigned unit, nd_error *error)
 {
     nd_volume volume = {0};
     nd_entry_list list = {0};
-    bool done = mount(trial, unit, &volume, error) &&
+    bool done = trial_mount(trial, unit, &volume, error) &&
                 volume.type.filesystem->list(&volume, &list, &trial->files, error);
     for (size_t i = 0; done && i < list.count; i++) {
         done =
@@ -197,5 +185,5 @@ bool trial_conclude(trial *trial, nd_error *error)
                 verify_files(trial, error);
     judge_rule(judge, trial->plan->tests_hardware ? VERDICT_SELF_TEST_PASSED : VERDICT_BOOTED, "%s",
                judge->remark == NULL ? "" : judge->remark);
-    return done;
+    return done && trial_restore_autostart(trial, error);
 }

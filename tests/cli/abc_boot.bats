@@ -301,7 +301,8 @@ misordered_disk() {
     diskimg put disk.dsk empty.dat
     diskimg put disk.dsk long.dat --as TWO/LONG.DAT
     diskimg mv disk.dsk TWO ONE/THREE
-    abc802 0 "$SYSTEM" disk.dsk --verify-files --run BYE --run "DISKCHEK,VN MF1:"
+    # Twice, since an interrupt now and then makes DISKCHEK blame a sound subdirectory.
+    abc802 0 "$SYSTEM" disk.dsk --verify-files --run BYE --run "DISKCHEK,VN MF1:" --run "DISKCHEK,VN MF1:"
     shows $'1984-05-07\n-'
 }
 

@@ -117,3 +117,9 @@ small_tree() {
         [[ $(flexfs info disk.dsk --json | jq .free_bytes) -ge $((330 * 252)) ]]
     done
 }
+
+@test "FLEX itself verifies the files in subdirectories" {
+    needs_corpus
+    run -0 testboot "$CORPUS/flex/neil-flex283system_35tsssd.dsk" "$HIER" --verify-files
+    shows "$((60 + $(wc -l <"$HIER.tsv") - 1)) files verified"
+}

@@ -125,6 +125,41 @@ start_echo() {
     [[ $(peek disk.img 1024 1) == cd ]]
 }
 
+@test "with --write, a signal saves the disks of a guest that waits" {
+    start_echo --write
+    terminal send-keys C-w 'written'
+    sees written
+    kill -TERM "$(<pid)"
+    shell_is_back 143
+    [[ $(peek disk.img 1024 1) == cd ]]
+}
+
+has_saved() {
+    [[ $(peek disk.img 1024 1) == cd ]]
+}
+
+@test "so does the loss of the terminal" {
+    start_echo --write
+    terminal send-keys C-w 'written'
+    sees written
+    terminal kill-server
+    rm -f socket
+    eventually has_saved
+}
+
+@test "a signal saves nothing of a guest that is at work" {
+    cpmfs format disk.img --type kpm-400k
+    # Writes itself to sector 2, prints '!', and counts for ever.
+    poke disk.img 0 0e 02 21 00 fb cd 27 f0 3e 21 cd 0c f0 23 18 fd
+    cp disk.img before.img
+    start disk.img --write
+    sees '!'
+    kill -TERM "$(<pid)"
+    sees 'writes were not kept'
+    shell_is_back 143
+    cmp disk.img before.img
+}
+
 @test "a crash leaves its screen and its verdict" {
     start_echo
     terminal send-keys 'last words' C-b

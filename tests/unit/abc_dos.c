@@ -179,13 +179,23 @@ static void the_built_in_firmware_reads_every_byte(void **state)
     }
 }
 
+/*
+ * DISKCHEK keeps a few bytes below its stack pointer, so now and then a clock interrupt makes it
+ * blame a sound subdirectory. A true fault is found both times.
+ */
 static void assert_diskchek_is_silent(judge *judge, const char *command)
 {
+    nd_buffer *transcript = &judge->machine->transcript;
     test_type(judge, "BYE\r");
-    test_type(judge, command);
-    judge->machine->transcript.size = 0;
-    test_type(judge, "\r");
-    assert_string_equal(nd_buffer_text(&judge->machine->transcript),
+    for (int tries = 2; tries > 0; tries--) {
+        test_type(judge, command);
+        transcript->size = 0;
+        test_type(judge, "\r");
+        if (strstr(nd_buffer_text(transcript), "Felaktigt UFD-namn") == NULL) {
+            break;
+        }
+    }
+    assert_string_equal(nd_buffer_text(transcript),
                         "\n** Diskcheck **\n   Ver 6.01, 1984-05-07\n-");
 }
 

@@ -26,6 +26,7 @@ enum {
     TYPED_PATIENCE = 100,
     PASTED_PATIENCE = 10 * SECOND,
     STARTING_PATIENCE = 15 * SECOND,
+    TIME_TO_FINISH = 2 * SECOND, /* for a guest that is cut off */
 };
 
 enum { INPUT_SIZE = 4096, INTERRUPT_KEY = 'C' - '@', BELL = '\a' };
@@ -58,6 +59,7 @@ typedef struct console {
     uint64_t deadline;   /* the cycle count that stands for `time` */
     uint64_t time;
     bool has_left;
+    bool is_cut_off;
 } console;
 
 static uint64_t host_time(void)
@@ -112,20 +114,20 @@ static void decode_input(console *console)
     console->input_size = rest.size;
 }
 
-static bool await_keys(console *console, nd_error *error)
+static void await_keys(console *console)
 {
     bool is_idle = console->guest_waits && !has_strokes(console) && console->input_size == 0;
     size_t count = 0;
     if (!terminal_read(is_idle ? IDLE_FRAME : FRAME, console->input + console->input_size,
                        INPUT_SIZE - console->input_size, &count)) {
-        return ND_FAIL(error, ND_SYSTEM, "the terminal has gone");
+        console->is_cut_off = true;
+        return;
     }
     if (count > 0) {
         console->input_size += count;
         console->input_time = host_time();
     }
     decode_input(console);
-    return true;
 }
 
 static void press_next_key(console *console)
@@ -197,20 +199,30 @@ static bool show(console *console, nd_error *error)
     if (!nd_buffer_check(&console->output, error)) {
         return false;
     }
-    bool sent = nd_host_write_open(STDOUT_FILENO, nd_buffer_span(&console->output));
+    console->is_cut_off = !nd_host_write_open(STDOUT_FILENO, nd_buffer_span(&console->output));
     console->output.size = 0;
-    return sent || ND_FAIL_ERRNO(error, "the terminal");
+    return true;
 }
 
 static bool converse(console *console, nd_error *error)
 {
-    while (!console->has_left && console->judge->verdict == VERDICT_NONE) {
+    while (!console->has_left && !console->is_cut_off && console->judge->verdict == VERDICT_NONE) {
         keep_time(console);
-        if (!show(console, error) || !await_keys(console, error)) {
+        if (!show(console, error)) {
             return false;
         }
+        await_keys(console);
     }
     return true;
+}
+
+/* Nobody has chosen the moment, so the guest may be half-way through changing a disk. */
+static void demand_rest(console *console)
+{
+    uint64_t deadline = console->machine->cycles + cycles_in(console, TIME_TO_FINISH);
+    if (!judge_run(console->judge, deadline)) {
+        judge_rule(console->judge, VERDICT_OUT_OF_TIME, "cut off while not waiting for a key");
+    }
 }
 
 /* What a machine showed when it stopped would otherwise go with the alternate screen. */
@@ -222,7 +234,7 @@ static void print_last_screen(console *console)
     fflush(stdout);
 }
 
-bool interactive_run(judge *judge, bool keeps_writes, nd_error *error)
+bool interactive_run(judge *judge, bool keeps_writes, bool *was_cut_off, nd_error *error)
 {
     machine *machine = judge->machine;
     const char *no_colour = getenv("NO_COLOR");
@@ -241,6 +253,10 @@ bool interactive_run(judge *judge, bool keeps_writes, nd_error *error)
     }
     bool done = converse(&console, error);
     terminal_give_back();
+    *was_cut_off = console.is_cut_off;
+    if (console.is_cut_off) {
+        demand_rest(&console);
+    }
     if (judge->verdict != VERDICT_NONE) {
         print_last_screen(&console);
     }

@@ -22,6 +22,12 @@ typedef struct terminal_size {
 bool terminal_take(nd_error *error);
 void terminal_give_back(void);
 
+/*
+ * Once the terminal has been taken, a request to end the program is put off, so that work can be
+ * saved. This lets one that has come take effect.
+ */
+void terminal_yield_to_ending(void);
+
 terminal_size terminal_measure(void);
 
 /* Whether all must be drawn anew: at first, and after a change of size or a suspension. */
@@ -29,7 +35,7 @@ bool terminal_was_disturbed(void);
 
 /*
  * Sleeps until there is input, a signal comes or the time is up, and reads what there is, as UTF-8.
- * False if the terminal has gone.
+ * False if the terminal has gone, or the program has been asked to end.
  */
 bool terminal_read(int milliseconds, uint8_t *bytes, size_t size, size_t *count);
 

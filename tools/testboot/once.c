@@ -1,8 +1,11 @@
 /* One machine with its disks: scripted or interactive. */
 #include "base/text.h"
+#include "base/way_out.h"
 #include "cli/images.h"
 #include "host/file.h"
+#include "program/hex.h"
 #include "testboot/interactive.h"
+#include "testboot/interactive_terminal.h"
 #include "testboot/modes.h"
 #include "testboot/outcome.h"
 #include "testboot/program.h"
@@ -22,6 +25,34 @@ static bool check_output(const cli_call *call, const cli_option *option, nd_erro
     }
     return path == NULL || cli_has(call, &cli_force_option) || stat(path, &status) != 0 ||
            !S_ISREG(status.st_mode) || ND_FAIL(error, ND_EXISTS, "%s: exists already", path);
+}
+
+/* No disk is that small, and an image of a blank one, to be formatted, has bytes of one value. */
+static bool is_plain_file(const nd_image *image)
+{
+    enum { SMALLEST_DISK = 64 << 10 };
+    nd_span bytes = nd_buffer_span(&image->disk.flat);
+    return !image->has_geometry && bytes.size > 0 &&
+           !nd_all_equal(bytes.data, bytes.size, bytes.data[0]) &&
+           (bytes.size < SMALLEST_DISK || nd_hex_detect(bytes));
+}
+
+/* With --machine, the first may be a bare boot sector. */
+static bool check_disks(const cli_call *call, const trial_plan *plan, disk_set set, nd_error *error)
+{
+    for (size_t unit = plan->machine != NULL; unit < set.count; unit++) {
+        if (is_plain_file(&set.images[unit])) {
+            return ND_FAIL(error, ND_BAD_FORMAT,
+                           "%s: is no disk image; --put puts a file on the disk in drive 0",
+                           call->arguments[unit]);
+        }
+    }
+    bool keeps_files = plan->file_count > 0 && set.count > 0 && cli_has(call, &write_option);
+    if (keeps_files && set.images[0].has_volume && !nd_image_is_sound(&set.images[0], error)) {
+        nd_error_prefix(error, "%s", call->arguments[0]);
+        return ND_SUGGEST(ND_WAY_REPAIR, error);
+    }
+    return true;
 }
 
 static bool open_disks(const cli_call *call, disk_set *set, nd_error *error)
@@ -57,7 +88,7 @@ static void trace(const char *line, void *unused)
 
 /* The user sees the machine start, unless lines are to be typed first. */
 static trial *run_interactively(const cli_call *call, const trial_plan *plan, disk_set set,
-                                const candidates *candidates, nd_error *error)
+                                const candidates *candidates, bool *was_cut_off, nd_error *error)
 {
     const machine_type *type = candidates->types[0];
     trial *trial = NULL;
@@ -74,7 +105,8 @@ static trial *run_interactively(const cli_call *call, const trial_plan *plan, di
     }
     if (trial != NULL && trial->judge->verdict == VERDICT_NONE) {
         trial->was_interactive = true;
-        if (!interactive_run(trial->judge, cli_has(call, &write_option), error)) {
+        if (!trial_set_marks(trial, error) ||
+            !interactive_run(trial->judge, cli_has(call, &write_option), was_cut_off, error)) {
             trial_free(trial);
             return NULL;
         }
@@ -82,7 +114,8 @@ static trial *run_interactively(const cli_call *call, const trial_plan *plan, di
     return trial;
 }
 
-static trial *run(const cli_call *call, const trial_plan *plan, disk_set set, nd_error *error)
+static trial *run(const cli_call *call, const trial_plan *plan, disk_set set, bool *was_cut_off,
+                  nd_error *error)
 {
     candidates candidates;
     if (!trial_find_candidates(plan, set, &candidates, error)) {
@@ -92,7 +125,7 @@ static trial *run(const cli_call *call, const trial_plan *plan, disk_set set, nd
         return NULL;
     }
     if (cli_has(call, &interactive_option)) {
-        return run_interactively(call, plan, set, &candidates, error);
+        return run_interactively(call, plan, set, &candidates, was_cut_off, error);
     }
     onlookers onlookers = {
         .echo = cli_has(call, &cli_json_option) ? NULL : echo,
@@ -134,6 +167,7 @@ static void print_json(const trial *trial, const explanation *explanation)
     outcome_json(trial, &json);
     add_lines(&json, "last_sectors", &explanation->sectors);
     add_lines(&json, "last_instructions", &explanation->instructions);
+    add_lines(&json, "registers", &explanation->registers);
     cli_json_end(&json);
 }
 
@@ -150,6 +184,7 @@ static void print_verdict(const cli_call *call, const trial *trial, const explan
     nd_buffer_free(&line);
     print_lines("last sectors", &explanation->sectors);
     print_lines("last instructions", &explanation->instructions);
+    print_lines("registers, and the next instruction", &explanation->registers);
     const char *advice = trial_advise(trial);
     if (advice != NULL) {
         fprintf(stderr, "  likely cure: %s\n", advice);
@@ -199,7 +234,7 @@ static bool save_outputs(const cli_call *call, const trial *trial, nd_error *err
             nd_host_write(printer, nd_buffer_span(&trial->machine->printer), replace, error));
 }
 
-static cli_status conclude(const cli_call *call, trial *trial)
+static cli_status conclude(const cli_call *call, const plan *plan, trial *trial)
 {
     nd_error error;
     if (trial->onlookers.echo != NULL) {
@@ -208,6 +243,12 @@ static cli_status conclude(const cli_call *call, trial *trial)
         fputs(printed.size > 0 && printed.data[printed.size - 1] != '\n' ? "\n" : "", stdout);
     }
     cli_status status = save_outputs(call, trial, &error) ? CLI_DONE : cli_fail(call, &error);
+    for (size_t i = 0; i < plan->dump_count; i++) {
+        outcome_dump(trial, plan->dumps[i]);
+    }
+    if (cli_has(call, &get_option)) {
+        status = cli_worst(status, outcome_get(call, trial, cli_value(call, &get_option)));
+    }
     bool is_settled = trial_conclude(trial, &error);
     report(call, trial);
     status = cli_worst(status, is_settled ? outcome_status(trial) : cli_fail(call, &error));
@@ -219,18 +260,26 @@ cli_status boot_once(const cli_call *call, const plan *plan)
     nd_error error;
     nd_image images[MACHINE_MOST_DRIVES];
     disk_set set = {.images = images};
+    bool was_cut_off = false;
     trial *trial = check_output(call, &screenshot_option, &error) &&
                            check_output(call, &printer_option, &error) &&
-                           open_disks(call, &set, &error)
-                       ? run(call, &plan->trial, set, &error)
+                           open_disks(call, &set, &error) &&
+                           check_disks(call, &plan->trial, set, &error)
+                       ? run(call, &plan->trial, set, &was_cut_off, &error)
                        : NULL;
     if (trial != NULL ? trial->machine->is_built_in : error.status == ND_NOT_FOUND) {
         roms_name_strangers(call, &plan->strangers);
     }
-    cli_status status = trial == NULL ? cli_fail(call, &error) : conclude(call, trial);
+    cli_status status = trial == NULL ? cli_fail(call, &error) : conclude(call, plan, trial);
     trial_free(trial);
     for (size_t unit = 0; unit < set.count; unit++) {
         nd_image_close(&images[unit]);
+    }
+    if (was_cut_off) {
+        fflush(NULL);
+        terminal_yield_to_ending();
+        cli_say(call, "the terminal has gone");
+        return CLI_FAILED;
     }
     return status;
 }

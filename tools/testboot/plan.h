@@ -7,9 +7,22 @@
 #include "rom/hru2.h"
 #include "rom/map.h"
 
+typedef struct memory_range {
+    uint32_t address;
+    uint32_t length;
+} memory_range;
+
 typedef struct plan {
     trial_plan trial; /* points into what follows */
+    /* Each of these has room for one of each option given. */
     trial_step *steps;
+    trial_file *files;
+    trial_mark *marks;
+    memory_range *dumps;
+    size_t dump_count;
+    nd_buffer *kept; /* the texts and the files' bytes */
+    size_t kept_count;
+
     rom_shelf roms;
     nd_buffer strangers; /* see roms_gather */
     nd_promdisk promdisk;

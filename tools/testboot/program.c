@@ -8,6 +8,35 @@ const cli_option run_option = {.name = "run",
                                .help = "type this and Return, once the machine waits for a key"};
 const cli_option expect_option = {
     .name = "expect", .value = "TEXT", .help = "this must be printed after the line before it"};
+const cli_option keys_option = {
+    .name = "keys",
+    .value = "TEXT",
+    .help = "press these keys with no Return: characters, {UP}, {F1}, {CTRL-C} and so on"};
+const cli_option wait_option = {
+    .name = "wait",
+    .value = "SECONDS",
+    .help = "let that much time pass, whether or not the machine waits for a key"};
+const cli_option reject_option = {
+    .name = "reject", .value = "TEXT", .help = "this must not be printed"};
+const cli_option strict_option = {.name = "strict",
+                                  .help = "fail if the guest's DOS or BASIC reports an error"};
+const cli_option put_option = {
+    .name = "put",
+    .value = "FILE",
+    .help = "put this on the run's copy of drive 0; a hex file becomes a program"};
+const cli_option put_text_option = {
+    .name = "put-text", .value = "FILE", .help = "likewise, as text"};
+const cli_option get_option = {
+    .name = "get", .value = "DIR", .help = "save the files that the guest has made or changed"};
+const cli_option break_option = {
+    .name = "break", .value = "ADDR", .help = "stop before the instruction there; may be repeated"};
+const cli_option watch_option = {
+    .name = "watch", .value = "ADDR", .help = "stop after a write there; may be repeated"};
+const cli_option dump_option = {.name = "dump",
+                                .value = "ADDR:LENGTH",
+                                .help = "show that memory when the run ends; may be repeated"};
+const cli_option trace_last_option = {
+    .name = "trace-last", .value = "N", .help = "show the last N instructions of the run"};
 const cli_option machine_option = {
     .name = "machine",
     .letter = 'm',
@@ -62,10 +91,18 @@ static const struct {
     {&each_option, &printer_option},
     {&each_option, &trace_option},
     {&each_option, &self_test_option},
+    {&each_option, &get_option},
+    {&each_option, &dump_option},
+    {&each_option, &trace_last_option},
     {&interactive_option, &cli_json_option},
     {&interactive_option, &trace_option},
     {&interactive_option, &self_test_option},
+    {&interactive_option, &trace_last_option},
     {&self_test_option, &run_option},
+    {&self_test_option, &keys_option},
+    {&self_test_option, &wait_option},
+    {&self_test_option, &break_option},
+    {&self_test_option, &watch_option},
     {&self_test_option, &verify_files_option},
 };
 
@@ -98,13 +135,15 @@ static const cli_verb verb = {
     .name = "",
     .arguments = "[IMAGE]...",
     .options =
-        (const cli_option *const[]){&run_option,         &expect_option,     &machine_option,
-                                    &rom_option,         &builtin_option,    &promdisk_option,
-                                    &hru2_option,        &map_option,        &verify_files_option,
-                                    &self_test_option,   &screenshot_option, &printer_option,
-                                    &trace_option,       &seconds_option,    &write_option,
-                                    &interactive_option, &each_option,       &cli_json_option,
-                                    &cli_force_option,   CLI_IMAGE_OPTIONS,  NULL},
+        (const cli_option *const[]){
+            &run_option,        &expect_option,     &keys_option,        &wait_option,
+            &reject_option,     &strict_option,     &put_option,         &put_text_option,
+            &get_option,        &break_option,      &watch_option,       &dump_option,
+            &trace_last_option, &machine_option,    &rom_option,         &builtin_option,
+            &promdisk_option,   &hru2_option,       &map_option,         &verify_files_option,
+            &self_test_option,  &screenshot_option, &printer_option,     &trace_option,
+            &seconds_option,    &write_option,      &interactive_option, &each_option,
+            &cli_json_option,   &cli_force_option,  CLI_IMAGE_OPTIONS,   NULL},
     .most_arguments = CLI_ANY_NUMBER,
     .run = run,
 };
@@ -114,7 +153,8 @@ const cli_program testboot_program = {
     .summary = "boot disks and EPROM sets on an emulated machine, and say whether they work",
     .details = "The images go in drives 0, 1 and so on. What the machine prints goes to standard "
                "output and the verdict to standard error. Exit status 0 means that the system came "
-               "to wait for a key and every expectation held; 1 that it did not, and the verdict "
+               "up, that it or a program waits for a key, and that every expectation held; 1 that "
+               "it did not, and the verdict "
                "says why.\n\n"
                "ROM dumps are known by checksum. They are looked for in --rom, $NORDISK_ROMS and "
                "$XDG_DATA_HOME/nordisk/roms; with none, the built-in firmware runs.",

@@ -8,6 +8,17 @@ extern const cli_program testboot_program;
 
 extern const cli_option run_option;
 extern const cli_option expect_option;
+extern const cli_option keys_option;
+extern const cli_option wait_option;
+extern const cli_option reject_option;
+extern const cli_option strict_option;
+extern const cli_option put_option;
+extern const cli_option put_text_option;
+extern const cli_option get_option;
+extern const cli_option break_option;
+extern const cli_option watch_option;
+extern const cli_option dump_option;
+extern const cli_option trace_last_option;
 extern const cli_option machine_option;
 extern const cli_option rom_option;
 extern const cli_option builtin_option;

@@ -29,12 +29,15 @@ enum flex_address {
     FLEX_FIXED_INPUT = 0xCD0C,
     FLEX_OUTPUT = 0xCD0F,
     FLEX_FIXED_OUTPUT = 0xCD12,
+    FLEX_REPORT_ERROR = 0xCD3F,
     FLEX_KEY_STATUS = 0xCD4E,
     FLEX_CONSOLE_TABLE = 0xD3E5,
     FLEX_START_UP = 0xD3FD,
     FLEX_FMS_SET_UP = 0xD400,
     FLEX_FMS_CLOSE_ALL = 0xD403,
     FLEX_FMS_CALL = 0xD406,
+    FLEX_DIRECTORY_START = 0xD415, /* the track and sector where the FMS starts a search */
+    FLEX_DIRECTORY_DRIVE = 0xD417, /* and the drive, unless that is the root */
     FLEX_DISK_TABLE = 0xDE00,
 };
 

@@ -19,11 +19,15 @@ static m6809_stop run_traced(flex_board *board, uint64_t limit)
     if (m6809_take_interrupt(cpu)) {
         return M6809_DEADLINE;
     }
-    if (cpu->sleep == M6809_AWAKE) {
-        char line[M6809_TEXT_SIZE];
-        machine->tracer(m6809_trace(cpu, line), machine->tracer_context);
+    char line[M6809_TEXT_SIZE];
+    bool is_awake = cpu->sleep == M6809_AWAKE;
+    uint64_t before = cpu->cycles;
+    m6809_trace(cpu, line);
+    m6809_stop stop = m6809_run(cpu, before + 1);
+    if (is_awake && (stop != M6809_STOPPED || cpu->cycles > before)) {
+        machine->tracer(line, machine->tracer_context);
     }
-    return m6809_run(cpu, cpu->cycles + 1);
+    return stop;
 }
 
 /* Returns what has stopped the processor, which is M6809_DEADLINE if it can go on. */

@@ -14,6 +14,7 @@ static struct termios users_modes;
 static struct termios raw_modes;
 static volatile sig_atomic_t is_taken;
 static volatile sig_atomic_t is_disturbed;
+static volatile sig_atomic_t ending_signal;
 
 static void emit(const char *text)
 {
@@ -54,8 +55,17 @@ static void yield_to(int number)
     sigaction(number, &ours, NULL);
 }
 
+static bool asks_to_end(int number)
+{
+    return number == SIGHUP || number == SIGINT || number == SIGTERM;
+}
+
 static void handle(int number)
 {
+    if (asks_to_end(number)) {
+        ending_signal = number;
+        return;
+    }
     int old_errno = errno;
     if (number != SIGWINCH && number != SIGCONT) {
         leave();
@@ -98,9 +108,18 @@ void terminal_give_back(void)
     sigprocmask(SIG_BLOCK, &all, &old);
     leave();
     for (size_t i = 0; i < ND_COUNT(handled_signals); i++) {
-        sigaction(handled_signals[i], &users_actions[i], NULL);
+        if (!asks_to_end(handled_signals[i])) {
+            sigaction(handled_signals[i], &users_actions[i], NULL);
+        }
     }
     sigprocmask(SIG_SETMASK, &old, NULL);
+}
+
+void terminal_yield_to_ending(void)
+{
+    if (ending_signal != 0) {
+        yield_to(ending_signal);
+    }
 }
 
 terminal_size terminal_measure(void)
@@ -124,6 +143,9 @@ bool terminal_was_disturbed(void)
 bool terminal_read(int milliseconds, uint8_t *bytes, size_t size, size_t *count)
 {
     *count = 0;
+    if (ending_signal != 0) {
+        return false;
+    }
     if (poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, milliseconds) <= 0) {
         return true;
     }

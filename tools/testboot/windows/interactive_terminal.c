@@ -11,6 +11,7 @@ static DWORD users_input_mode;
 static DWORD users_output_mode;
 static bool is_taken;
 static bool is_disturbed;
+static volatile LONG is_ending;
 
 static HANDLE input(void)
 {
@@ -33,11 +34,22 @@ void terminal_give_back(void)
     }
 }
 
-static BOOL WINAPI give_back_and_end(DWORD event)
+/* This runs on a thread of its own. The program ends when it returns, if it has not by itself. */
+static BOOL WINAPI put_off_ending(DWORD event)
 {
+    enum { GRACE_MILLISECONDS = 4000 };
     (void)event;
+    InterlockedExchange(&is_ending, 1);
+    Sleep(GRACE_MILLISECONDS);
     terminal_give_back();
     return FALSE;
+}
+
+void terminal_yield_to_ending(void)
+{
+    if (is_ending) {
+        ExitProcess(STATUS_CONTROL_C_EXIT);
+    }
 }
 
 bool terminal_take(nd_error *error)
@@ -48,7 +60,7 @@ bool terminal_take(nd_error *error)
         return ND_FAIL(error, ND_INVALID, TERMINAL_IS_NEEDED);
     }
     SetConsoleMode(output(), users_output_mode | DISABLE_NEWLINE_AUTO_RETURN);
-    SetConsoleCtrlHandler(give_back_and_end, TRUE);
+    SetConsoleCtrlHandler(put_off_ending, TRUE);
     nd_host_write_open(STDOUT_FILENO, nd_span_of_text(TERMINAL_ENTER_SCREEN));
     is_taken = true;
     is_disturbed = true;
@@ -90,5 +102,5 @@ bool terminal_read(int milliseconds, uint8_t *bytes, size_t size, size_t *count)
         }
         is_disturbed = is_disturbed || event.EventType == WINDOW_BUFFER_SIZE_EVENT;
     }
-    return true;
+    return !is_ending;
 }
