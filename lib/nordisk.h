@@ -37,6 +37,8 @@ enum nordisk_flag {
     NORDISK_REPLACE = 4,   /* nordisk_write, _rename and _save: replace what has that name */
     NORDISK_KEEP_OPEN = 8, /* nordisk_save: for more changes and saves */
     NORDISK_AS_FLEX = 16,  /* nordisk_promdisk_add and its kin: FLEX itself, for socket 13 */
+    NORDISK_VERIFY = 32,   /* nordisk_boot_run: the guest's own DOS reads every file */
+    NORDISK_STRICT = 64,   /* nordisk_boot_run: an error that the guest reports fails it */
 };
 
 /* A file has those that its file system can store. */
@@ -219,6 +221,46 @@ bool nordisk_promdisk_finding_at(const nordisk_promdisk *set, size_t position,
  */
 bool nordisk_promdisk_save(nordisk_promdisk *set, const char *folder, unsigned flags,
                            nordisk_error *error);
+
+/* A boot on an emulated machine, as testboot makes it. */
+typedef struct nordisk_boot nordisk_boot;
+
+/* Its strings are good until the next run, or until the boot is closed. */
+typedef struct nordisk_verdict {
+    bool ok;
+    const char *verdict; /* a constant, such as "booted" or "disk-error" */
+    const char *reason;  /* this and the next may be empty */
+    const char *advice;
+    const char *machine;
+    const char *firmware;
+    const char *output; /* all that the machine printed */
+    double seconds;     /* of emulated time */
+} nordisk_verdict;
+
+/* `machine` is a name such as "kontiki", or NULL to go by the disk. Closing is harmless on NULL. */
+nordisk_boot *nordisk_boot_new(const char *machine, nordisk_error *error);
+void nordisk_boot_close(nordisk_boot *boot);
+
+/*
+ * An image goes in the next drive. It must stay open, is run as it is at the time, and is never
+ * changed. A set and a ROM file are copied. No folder is searched for ROMs; a file that is no known
+ * dump must be the last.
+ */
+bool nordisk_boot_add_disk(nordisk_boot *boot, nordisk_image *image, nordisk_error *error);
+bool nordisk_boot_add_promdisk(nordisk_boot *boot, const nordisk_promdisk *set,
+                               nordisk_error *error);
+bool nordisk_boot_add_rom(nordisk_boot *boot, const void *bytes, size_t size, nordisk_error *error);
+
+/* Steps, taken in order: a line to type, and a text that must be printed after the last line. */
+bool nordisk_boot_type(nordisk_boot *boot, const char *line, nordisk_error *error);
+bool nordisk_boot_expect(nordisk_boot *boot, const char *text, nordisk_error *error);
+
+/*
+ * Runs from power-on for at most so many emulated seconds; 0 means 120. It takes NORDISK_VERIFY and
+ * NORDISK_STRICT. A bad verdict is no failure.
+ */
+bool nordisk_boot_run(nordisk_boot *boot, double seconds, unsigned flags, nordisk_verdict *verdict,
+                      nordisk_error *error);
 
 #ifdef __cplusplus
 }
