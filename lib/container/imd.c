@@ -6,6 +6,7 @@
 #include "container/track_loss.h"
 
 enum { END_OF_TEXT = 0x1A, MOST_CYLINDERS = 256, SMALLEST_SECTOR = 128 };
+enum { LONGEST_OTHER_TEXT = 4096, FEWEST_SECTORS = 4 };
 
 /* A track's header. */
 enum { MODE, CYLINDER, HEAD, SECTOR_COUNT, SIZE_CODE, HEADER_SIZE };
@@ -26,9 +27,40 @@ static size_t text_size(nd_span bytes)
     return end == NULL ? 0 : (size_t)(end - bytes.data);
 }
 
+/* Other programs write other texts; what follows must then be a track 0 with its numbers. */
+static bool has_first_track(nd_span bytes)
+{
+    size_t length = 0;
+    while (length < bytes.size &&
+           (bytes.data[length] >= ' ' || bytes.data[length] == '\r' || bytes.data[length] == '\n' ||
+            bytes.data[length] == '\t') &&
+           length < LONGEST_OTHER_TEXT) {
+        length++;
+    }
+    nd_span rest = nd_span_from(bytes, length);
+    const uint8_t *end = nd_take(&rest, 1);
+    const uint8_t *header = nd_take(&rest, HEADER_SIZE);
+    if (length == 0 || header == NULL || *end != END_OF_TEXT ||
+        header[MODE] >= 2 * ND_COUNT(rates) || header[CYLINDER] != 0 ||
+        (header[HEAD] & HEAD_MASK) != 0 || header[SIZE_CODE] > LARGEST_SIZE_CODE ||
+        header[SECTOR_COUNT] < FEWEST_SECTORS) {
+        return false;
+    }
+    const uint8_t *numbers = nd_take(&rest, header[SECTOR_COUNT]);
+    for (size_t i = 1; numbers != NULL && i < header[SECTOR_COUNT]; i++) {
+        if (memchr(numbers, numbers[i], i) != NULL) {
+            return false;
+        }
+    }
+    return numbers != NULL;
+}
+
 static unsigned probe(nd_span bytes)
 {
-    return nd_span_starts_with(bytes, signature) ? ND_CONTAINER_SIGNED : 0;
+    if (nd_span_starts_with(bytes, signature)) {
+        return ND_CONTAINER_SIGNED;
+    }
+    return has_first_track(bytes) ? ND_CONTAINER_PLAUSIBLE : 0;
 }
 
 /* The first line has the version and the date; the rest is the comment. */

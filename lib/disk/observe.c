@@ -19,7 +19,8 @@ static const nd_sector *typical_sector(const nd_track *track)
 {
     const nd_sector *best = &track->sectors[0];
     size_t most = 0;
-    for (size_t i = 0; i < track->count && most <= track->count; i++) {
+    for (size_t i = 0;
+         i < track->count && (most <= track->count || best->status == ND_SECTOR_NO_DATA); i++) {
         size_t votes = 0;
         for (size_t j = 0; j < track->count; j++) {
             const nd_sector *other = &track->sectors[j];
@@ -28,7 +29,9 @@ static const nd_sector *typical_sector(const nd_track *track)
                 votes += other->status == ND_SECTOR_NO_DATA ? 1 : 2;
             }
         }
-        if (votes > most) {
+        bool is_fuller =
+            best->status == ND_SECTOR_NO_DATA && track->sectors[i].status != ND_SECTOR_NO_DATA;
+        if (votes > most || (votes == most && is_fuller)) {
             best = &track->sectors[i];
             most = votes;
         }
@@ -45,7 +48,10 @@ static outline outline_track(const nd_track *track)
     bool present[NUMBER_COUNT] = {false};
     for (size_t i = 0; i < track->count; i++) {
         const nd_sector *sector = &track->sectors[i];
-        present[sector->number] |= sector->size == typical->size;
+        /* A bare ID beyond the others is a formatter's leftover, or else the other tracks have it.
+         */
+        bool has_data = sector->status != ND_SECTOR_NO_DATA || typical->status == ND_SECTOR_NO_DATA;
+        present[sector->number] |= sector->size == typical->size && has_data;
     }
     outline longest = {
         .format = {.sector_size = (unsigned)typical->size, .density = typical->density},
