@@ -202,8 +202,8 @@ static bool prepare_volume(nd_image *image, nd_access access, nd_error *error)
     nd_clock *clock = image->options.clock;
     const nd_filesystem *filesystem = volume->type.filesystem;
     if (volume->type.certainty == ND_GUESSED) {
-        return ND_FAIL_WITH(ND_WAY_NAME_TYPE, error, ND_READ_ONLY,
-                            "%s; nothing is written until the type %s, or another, is named",
+        return ND_FAIL_WITH(ND_WAY_CHOOSE_TYPE, error, ND_READ_ONLY,
+                            "%s; a write needs a named type, be it '%s' or another",
                             volume->type.doubt, volume->type.name);
     }
     if ((clock != NULL && !clock(&volume->today, error)) ||

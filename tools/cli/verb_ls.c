@@ -49,11 +49,6 @@ static cli_status list_files(const cli_call *call, const nd_image *image, bool i
     return status;
 }
 
-static cli_status list_names(const cli_call *call, nd_image *image)
-{
-    return list_files(call, image, false);
-}
-
 cli_status cli_list_in_full(const cli_call *call, nd_image *image)
 {
     return list_files(call, image, true);
@@ -62,7 +57,19 @@ cli_status cli_list_in_full(const cli_call *call, nd_image *image)
 static cli_status ls(const cli_call *call)
 {
     bool in_full = cli_has(call, &long_option) || cli_has(call, &deleted_option);
-    return cli_with_image(call, ND_ACCESS_READ_FILES, in_full ? cli_list_in_full : list_names);
+    nd_error error;
+    nd_image image;
+    nd_image_options options;
+    if (!cli_image_options(call, ND_ACCESS_READ_FILES, &options, &error)) {
+        return cli_fail(call, &error);
+    }
+    options.hints.for_names = !in_full && !cli_has(call, &cli_json_option);
+    if (!cli_open_with(call, call->arguments[0], &options, &image, &error)) {
+        return cli_fail(call, &error);
+    }
+    cli_status status = cli_worst(list_files(call, &image, in_full), cli_status_of_opening(&image));
+    nd_image_close(&image);
+    return status;
 }
 
 const cli_verb cli_ls_verb = {

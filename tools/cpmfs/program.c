@@ -5,11 +5,11 @@
 const cli_program cpmfs_program = {
     .name = "cpmfs",
     .summary = "make, read and change KP/M, NDR and other CP/M disk images",
-    .details =
-        "The disks of the Kontiki-100, the Tiki 100 and the NDR-Klein-Computer and standard "
-        "8-inch disks are recognised by their content. So are the formats of --diskdefs and "
-        "of cpmtools' own diskdefs file, if that is installed. User areas other than 0 appear "
-        "as folders: 7/NOTES.TXT, or 7:NOTES.TXT.",
+    .details = "The disks of the Kontiki-100, the Tiki 100 and the NDR-Klein-Computer and standard "
+               "8-inch disks are recognised by their content. So are the formats of --diskdefs and "
+               "of cpmtools' own diskdefs file, if that is installed; any other layout is worked "
+               "out, and called a guess. User areas other than 0 appear "
+               "as folders: 7/NOTES.TXT, or 7:NOTES.TXT.",
     .examples = "cpmfs format work.dsk --type kpm-400k\n"
                 "printf 'Bl\\303\\245b\\303\\246rsyltet\\303\\270y\\n' >mat.txt\n"
                 "cpmfs put work.dsk mat.txt --text\n"

@@ -70,6 +70,11 @@ bool nd_cpm_check_writable(const nd_volume *volume, nd_error *error)
 static void check_directory_length(const nd_cpm_directory *directory, nd_report *report)
 {
     bool has_idle_blocks = false;
+    const uint8_t *next = nd_cpm_record(
+        &directory->layout, 0, nd_divide_up(directory->slot_count, ND_CPM_SLOTS_PER_RECORD));
+    if (next == NULL || nd_cpm_count_entries(next) == 0) {
+        return;
+    }
     size_t count = count_later_entries(&directory->layout, &has_idle_blocks);
     if (count > 0) {
         nd_report_add(report, ND_DAMAGE, "longer-directory", NULL,
@@ -149,6 +154,15 @@ void nd_cpm_check_data(const nd_cpm_directory *directory, const nd_cpm_file *fil
             is_truncated = nd_cpm_is_cut_short(layout);
         }
     }
+}
+
+bool nd_cpm_is_damaged(const nd_cpm_directory *directory, const nd_cpm_file *file)
+{
+    nd_report report = {0};
+    nd_cpm_check_data(directory, file, NULL, &report);
+    bool has_damage = report.damage_count > 0;
+    nd_report_free(&report);
+    return has_damage;
 }
 
 static void check_name(const nd_cpm_layout *layout, const nd_cpm_file *file, const char *name,

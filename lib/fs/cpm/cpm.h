@@ -61,8 +61,12 @@ bool nd_cpm_set_label(nd_volume *volume, const nd_volume_info *info, nd_error *e
 void nd_cpm_check_slots(const nd_cpm_directory *directory, nd_report *report);
 void nd_cpm_check_data(const nd_cpm_directory *directory, const nd_cpm_file *file, const char *name,
                        nd_report *report);
+bool nd_cpm_is_damaged(const nd_cpm_directory *directory, const nd_cpm_file *file);
 bool nd_cpm_check_writable(const nd_volume *volume, nd_error *error);
 bool nd_cpm_check(const nd_volume *volume, nd_report *report, nd_error *error);
+
+/* flips.c */
+void nd_cpm_undo_flips(const nd_volume *volume, nd_report *report);
 
 /* repair.c */
 bool nd_cpm_repair(nd_volume *volume, nd_report *report, nd_error *error);

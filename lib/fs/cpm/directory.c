@@ -150,6 +150,11 @@ static void take_blocks(nd_cpm_directory *directory, const nd_cpm_file *file, nd
         const nd_cpm_file **owner = &directory->owners[walk.block];
         if (*owner == NULL || ((*owner)->is_erased && !file->is_erased)) {
             *owner = file;
+        } else {
+            directory->has_cross_links |= !file->is_erased;
+        }
+        if (!file->is_erased && nd_cpm_slot_is_in_run(layout, walk.part->slot, walk.which)) {
+            nd_cpm_block_set_add(&directory->in_runs, walk.block);
         }
     }
 }
@@ -161,6 +166,8 @@ static void find_files(nd_cpm_directory *directory)
     sort_parts(&directory->layout, directory->parts, directory->part_count);
     directory->file_count = 0;
     directory->has_twins = false;
+    directory->has_cross_links = false;
+    memset(directory->in_runs.bits, 0, nd_divide_up(directory->layout.block_count, 8));
     for (size_t i = 0; i < directory->part_count; i++) {
         gather(directory, &parts[i],
                i == 0 || parts[i].version != parts[i - 1].version ||
@@ -330,6 +337,26 @@ bool nd_cpm_is_empty_twin(const nd_cpm_file *file)
     const nd_cpm_part *part = file->parts;
     return !file->is_erased && part->version > 0 && file->part_count == 1 && part->records == 0 &&
            nd_all_equal(part->slot + ND_CPM_BLOCKS, ND_CPM_SLOT_SIZE - ND_CPM_BLOCKS, 0);
+}
+
+bool nd_cpm_is_stray_block(const nd_cpm_directory *directory, const uint8_t *slot, size_t which)
+{
+    const nd_cpm_layout *layout = &directory->layout;
+    size_t block = nd_cpm_slot_block(layout, slot, which);
+    if (!directory->has_cross_links || !nd_cpm_is_data_block(layout, block) ||
+        !nd_cpm_block_set_has(&directory->in_runs, block) ||
+        nd_cpm_slot_is_in_run(layout, slot, which)) {
+        return false;
+    }
+    uint8_t mended[ND_CPM_SLOT_SIZE];
+    memcpy(mended, slot, sizeof mended);
+    for (size_t bit = 1; bit < layout->block_count; bit *= 2) {
+        nd_cpm_slot_set_block(layout, mended, which, block ^ bit);
+        if (nd_cpm_slot_is_in_run(layout, mended, which)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 bool nd_cpm_is_free(const nd_cpm_directory *directory, size_t block)

@@ -37,11 +37,13 @@ typedef struct nd_cpm_directory {
     nd_cpm_file *files; /* by position, the erased ones included */
     size_t file_count;
     size_t part_count;
-    size_t found_count;         /* the files after these have been added since, in no order */
-    bool has_twins;             /* files of one name, which take each other's place */
+    size_t found_count; /* the files after these have been added since, in no order */
+    bool has_twins;     /* files of one name, which take each other's place */
+    bool has_cross_links;
     bool is_stale;              /* only the files that are not erased are up to date */
     const uint8_t *mark;        /* the slot that was last given the type's name */
     const nd_cpm_file **owners; /* for each block: its first file, an erased one last; or NULL */
+    nd_cpm_block_set in_runs;   /* blocks that some file has beside their neighbours */
 } nd_cpm_directory;
 
 nd_cpm_directory *nd_cpm_directory_load(const nd_cpm_layout *layout, nd_error *error);
@@ -86,6 +88,9 @@ const nd_cpm_file *nd_cpm_file_of(const nd_volume *volume, const nd_entry *entry
 
 /* Whether it is only a second, empty entry for another file's name. */
 bool nd_cpm_is_empty_twin(const nd_cpm_file *file);
+
+/* Whether a number is one bit out of line in this entry, and so names another file's block. */
+bool nd_cpm_is_stray_block(const nd_cpm_directory *directory, const uint8_t *slot, size_t which);
 
 /* Whether no file has the block but an erased one. */
 bool nd_cpm_is_free(const nd_cpm_directory *directory, size_t block);

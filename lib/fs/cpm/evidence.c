@@ -3,7 +3,7 @@
 #include "fs/cpm/boot.h"
 #include "fs/cpm/seams.h"
 
-enum { MOST_DIRECTORY_BLOCKS = 16 };
+enum { MOST_DIRECTORY_BLOCKS = 16, PART_HASHES = 2039 };
 
 static const char mark_prefix[] = "\xE5type ";
 
@@ -54,6 +54,18 @@ static void weigh_file(const nd_cpm_layout *layout, const uint8_t *slot, nd_cpm_
     }
 }
 
+/* Notes which part of which file a slot is, by a hash, and says if the part before was noted. */
+static bool follows_on(const nd_cpm_layout *layout, const uint8_t *slot, uint8_t parts[PART_HASHES])
+{
+    size_t sequence = nd_cpm_slot_sequence(layout, slot);
+    size_t hash = 0;
+    for (size_t i = 0; i < ND_CPM_EXTENT_LOW; i++) {
+        hash = hash * 37 + (slot[i] & INT8_MAX);
+    }
+    parts[(hash + sequence + 1) % PART_HASHES] = true;
+    return sequence == 0 || parts[(hash + sequence) % PART_HASHES];
+}
+
 const uint8_t *nd_cpm_slot_on_disk(const nd_cpm_layout *layout, size_t position,
                                    const uint8_t **record)
 {
@@ -70,6 +82,7 @@ nd_cpm_evidence nd_cpm_gather_evidence(const nd_cpm_layout *layout)
     nd_cpm_block_set seen;
     memset(seen.bits, 0, nd_divide_up(layout->block_count, 8));
     const uint8_t *record = NULL;
+    uint8_t parts[PART_HASHES] = {0};
     bool follows_unused = false;
     for (size_t position = 0; position < layout->definition->slot_count; position++) {
         const uint8_t *slot = nd_cpm_slot_on_disk(layout, position, &record);
@@ -80,6 +93,7 @@ nd_cpm_evidence nd_cpm_gather_evidence(const nd_cpm_layout *layout)
         evidence.kinds[kind]++;
         if (kind == ND_CPM_SLOT_FILE) {
             weigh_file(layout, slot, &seen, &evidence);
+            evidence.unheralded += !follows_on(layout, slot, parts);
         }
         if (kind == ND_CPM_SLOT_FILE || kind == ND_CPM_SLOT_ERASED) {
             size_t first = nd_cpm_slot_block(layout, slot, 0);
@@ -155,18 +169,22 @@ bool nd_cpm_has_idle_first_blocks(const nd_cpm_layout *layout, const nd_cpm_evid
     return true;
 }
 
+/* A label alone is not enough: mkfs.cpm may leave one on a system track. */
+static bool has_files(const uint8_t *record)
+{
+    return record != NULL && nd_cpm_count_entries(record) > (nd_cpm_slot_is_label(record) ? 1 : 0);
+}
+
 bool nd_cpm_has_earlier_directory(const nd_cpm_layout *layout)
 {
     const nd_cpm_definition *definition = layout->definition;
     size_t step = layout->view.geometry.track.sector_count;
     for (size_t sector = 0; sector < definition->system_sectors; sector += step) {
-        const uint8_t *record = nd_cpm_system_record(layout, sector * layout->sector_size);
-        if (record != NULL && nd_cpm_count_entries(record) > 0) {
+        if (has_files(nd_cpm_system_record(layout, sector * layout->sector_size))) {
             return true;
         }
     }
-    const uint8_t *before = nd_cpm_read_index(layout, nd_cpm_sector_index(layout, 0) - 1, NULL);
-    return before != NULL && nd_cpm_count_entries(before) > 0;
+    return has_files(nd_cpm_read_index(layout, nd_cpm_sector_index(layout, 0) - 1, NULL));
 }
 
 bool nd_cpm_looks_unused(const nd_cpm_layout *layout)

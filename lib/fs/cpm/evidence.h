@@ -13,6 +13,7 @@ typedef struct nd_cpm_evidence {
     size_t irregular;    /* with holes or spare blocks */
     size_t faulty;       /* with an impossible count, name or block, or a shared one */
     size_t gaps;         /* in use, though the one before has never been */
+    size_t unheralded;   /* that go on with a file, though its entry before has not come yet */
     size_t lowest_block; /* that a file starts in, erased or not; 0 for none */
     bool has_file_in_directory;
     bool has_mark;

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 enum {
-    MOST_FINALISTS = 96,
+    MOST_FINALISTS = 64,
     FEWEST_FINALISTS = 8,
     FINAL_BYTES = 48 << 20, /* that the last round may go through in all */
     SAMPLE_SIZE = 24 * 1024,

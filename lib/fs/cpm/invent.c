@@ -232,7 +232,10 @@ static void try_any_skew(const inventor *inventor, const nd_cpm_candidate *model
     nd_cpm_definition *made = &candidate.definition;
     size_t count = made->sectors_per_track;
     size_t start = made->offset + beginning.track * count * made->sector_size;
-    nd_cpm_solve_skew(inventor->medium, inventor->seams, start, beginning.place, made);
+    /* Beyond the files, the disk may hold what another system left. */
+    nd_cpm_medium used = *inventor->medium;
+    used.size = nd_min(used.size, inventor->trace->end + inventor->trace->reach);
+    nd_cpm_solve_skew(&used, inventor->seams, start, beginning.place, made);
     candidate.prior -= FOR_ANY_SKEW;
     for (size_t choices = 2; choices < count; choices++) {
         candidate.prior -= nd_cpm_bits(choices);
@@ -250,7 +253,9 @@ static void try_skews(const inventor *inventor, const nd_cpm_candidate *model, b
         return;
     }
     if (inventor->family == ND_CPM_ODD_SKEW) {
-        if (may_skew && !beginning.shares_track) {
+        bool is_floppy =
+            !inventor->is_raw || count * model->definition.sector_size <= LONGEST_USUAL_TRACK;
+        if (may_skew && is_floppy && !beginning.shares_track) {
             try_any_skew(inventor, model, beginning);
         }
         return;

@@ -65,6 +65,11 @@ typedef struct nd_cpm_block_set {
     uint8_t bits[ND_CPM_MOST_BLOCKS / 8];
 } nd_cpm_block_set;
 
+static inline bool nd_cpm_block_set_has(const nd_cpm_block_set *set, size_t block)
+{
+    return (set->bits[block / 8] >> block % 8 & 1) != 0;
+}
+
 /* False if the set has the block already. */
 static inline bool nd_cpm_block_set_add(nd_cpm_block_set *set, size_t block)
 {

@@ -158,6 +158,12 @@ bool nd_cpm_read(const nd_volume *volume, const nd_entry *entry, nd_buffer *byte
     bool is_read =
         append_records(layout, file, size, bytes, error) && nd_report_check(&report, error);
     nd_report_free(&report);
+    for (nd_cpm_walk walk = {0};
+         is_read && !file->is_erased && nd_cpm_walk_next(layout, file, &walk);) {
+        if (walk.records > 0 && nd_cpm_is_stray_block(directory, walk.part->slot, walk.which)) {
+            return ND_FAIL(error, ND_DAMAGED, "block %zu belongs to another file", walk.block);
+        }
+    }
     if (is_read && file->is_erased && !is_whole(directory, file)) {
         return ND_FAIL(error, ND_DAMAGED, "some of its space has been used again");
     }

@@ -115,15 +115,6 @@ static void mend_entries(const nd_cpm_layout *layout, const nd_cpm_file *file, c
     }
 }
 
-static bool is_damaged(const nd_cpm_directory *directory, const nd_cpm_file *file)
-{
-    nd_report report = {0};
-    nd_cpm_check_data(directory, file, NULL, &report);
-    bool has_damage = report.damage_count > 0;
-    nd_report_free(&report);
-    return has_damage;
-}
-
 static bool is_mere_copy(const nd_cpm_directory *directory, const nd_cpm_file *twin)
 {
     const nd_cpm_file *original = nd_cpm_find_file(directory, twin->parts->user, twin->parts->name);
@@ -175,7 +166,7 @@ static void mend_files(const nd_volume *volume, nd_report *report)
     char name[ND_SHOWN_PATH_SIZE];
     for (size_t i = 0; i < directory->file_count; i++) {
         const nd_cpm_file *file = &directory->files[i];
-        if (!file->is_erased && is_damaged(directory, file)) {
+        if (!file->is_erased && nd_cpm_is_damaged(directory, file)) {
             mend_entries(&directory->layout, file, nd_cpm_show(volume, file, name), report);
         }
     }
@@ -337,6 +328,7 @@ bool nd_cpm_repair(nd_volume *volume, nd_report *report, nd_error *error)
     bool has_bad_directory =
         nd_cpm_find_bad(layout, 0, nd_divide_up(slots.size, layout->sector_size), &bad) !=
         ND_SECTOR_GOOD;
+    nd_cpm_undo_flips(volume, report);
     bool has_lost_entries = clear_garbage(directory, report) > 0 || has_bad_directory;
     adopt_strays(volume, report);
     part_twins(volume, &number, report);

@@ -1,5 +1,6 @@
 #include "fs/cpm/seams.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 enum {
@@ -9,12 +10,14 @@ enum {
     SKETCH_BITS = 10,     /* to number those */
     TEXT_SAMPLE = 32,     /* bytes */
     FEWEST_IN_NOISE = 52, /* different bytes in a half; random ones have 57, and code 40 */
+    LONGEST_PERIOD = 32,
+    FEWEST_IN_RHYTHM = 18,
+    FARTHEST_FALSE = 24, /* records */
     GRADES = 10,
     MOST_COUNTED = 2048, /* records */
     MOST_CALIBRATING = 1536,
     FEWEST_COUNT_BITS = 12,
     COUNTS_PER_RECORD = 128,
-    COUNTS_PER_SKETCH = 256,
     COUNT_BITS_PER_MEMO = 3,
     SMOOTHING = 3,
     MOST_AGAINST = 4 * ND_CPM_BIT,
@@ -26,6 +29,7 @@ typedef enum texture { TEXT, CODE, NOISE, TEXTURE_COUNT } texture;
 typedef enum sign {
     FLUENCY,  /* the bytes before the seam foretell those after it */
     LIKENESS, /* both sides have the same words, numbers or addresses */
+    RHYTHM,   /* lines or table rows of one length go on in step, and change as little */
     TEXTURE,
     SIGN_COUNT,
 } sign;
@@ -34,6 +38,7 @@ typedef enum sign {
 typedef struct sketch {
     const uint8_t *half;
     texture texture;
+    unsigned period; /* of what comes before a seam; 0 for none */
     unsigned count;
     uint64_t triples[SKETCH_WORDS]; /* a bit for each run of three bytes */
 } sketch;
@@ -104,6 +109,23 @@ static texture texture_of(const uint8_t *half, const uint8_t *at_seam)
     return different >= FEWEST_IN_NOISE ? NOISE : CODE;
 }
 
+static unsigned period_of(const uint8_t *half)
+{
+    const uint8_t *last = half + HALF - LONGEST_PERIOD;
+    unsigned best = 0;
+    unsigned most = FEWEST_IN_RHYTHM - 1;
+    for (unsigned period = 2; period <= LONGEST_PERIOD; period++) {
+        const uint8_t *earlier = last - period;
+        uint8_t same = 0;
+        for (size_t i = 0; i < LONGEST_PERIOD; i++) {
+            same = (uint8_t)(same + (last[i] == earlier[i]));
+        }
+        best = same > most ? period : best;
+        most = same > most ? same : most;
+    }
+    return best;
+}
+
 static const sketch *sketch_of(nd_cpm_seams *seams, const uint8_t *half, bool is_before)
 {
     size_t place = ((uintptr_t)half / ND_CPM_RECORD_SIZE) & (seams->sketch_count - 1);
@@ -111,7 +133,11 @@ static const sketch *sketch_of(nd_cpm_seams *seams, const uint8_t *half, bool is
     if (made->half == half) {
         return made;
     }
-    *made = (sketch){half, texture_of(half, is_before ? half + HALF - TEXT_SAMPLE : half), 0, {0}};
+    *made = (sketch){
+        .half = half,
+        .texture = texture_of(half, is_before ? half + HALF - TEXT_SAMPLE : half),
+        .period = is_before ? period_of(half) : 0,
+    };
     uint32_t run = nd_get_be16(half);
     for (size_t i = 2; i < HALF; i++) {
         run = run << 8 | half[i];
@@ -182,6 +208,22 @@ static unsigned grade_likeness(const sketch *before, const sketch *after)
     return grade;
 }
 
+/* By how many more bytes change from one period to the next across the seam than before it. */
+static unsigned grade_rhythm(const sketch *before, const uint8_t *start)
+{
+    enum { STEADY = 3 };
+    const uint8_t *last = before->half + HALF - before->period;
+    const uint8_t *earlier = last - before->period;
+    int changes = 0;
+    for (size_t i = 0; i < before->period; i++) {
+        changes += (start[i] != last[i]) - (last[i] != earlier[i]);
+    }
+    if (before->period == 0) {
+        return 0;
+    }
+    return changes <= -STEADY ? 1 : (unsigned)nd_min((size_t)(changes + STEADY), GRADES - 1);
+}
+
 /* Grades the seam between two halves, and returns the texture of the first. */
 static texture grade(nd_cpm_seams *seams, const uint8_t *first, const uint8_t *second,
                      unsigned grades[SIGN_COUNT])
@@ -190,6 +232,7 @@ static texture grade(nd_cpm_seams *seams, const uint8_t *first, const uint8_t *s
     const sketch *after = sketch_of(seams, second, false);
     grades[FLUENCY] = grade_fluency(seams, first + HALF, second);
     grades[LIKENESS] = grade_likeness(before, after);
+    grades[RHYTHM] = grade_rhythm(before, second);
     grades[TEXTURE] = after->texture;
     return before->texture;
 }
@@ -213,9 +256,11 @@ static void calibrate(nd_cpm_seams *seams, const uint8_t *const *records, size_t
 {
     unsigned tallies[2][TEXTURE_COUNT][SIGN_COUNT][GRADES] = {0};
     for (size_t i = 0; i + 1 < count; i += nd_divide_up(count, MOST_CALIBRATING)) {
+        size_t other =
+            (i + 1 + hash((uint32_t)i, CHAR_BIT) % nd_min(FARTHEST_FALSE, count - 1)) % count;
         for (size_t is_true = 0; is_true < 2; is_true++) {
             unsigned grades[SIGN_COUNT];
-            texture before = grade(seams, records[i], records[is_true ? i : i ^ 1] + HALF, grades);
+            texture before = grade(seams, records[i], records[is_true ? i : other] + HALF, grades);
             for (size_t sign = 0; sign < SIGN_COUNT; sign++) {
                 tallies[is_true][before][sign][grades[sign]]++;
             }
@@ -239,7 +284,10 @@ nd_cpm_seams *nd_cpm_learn_seams(const uint8_t *const *records, size_t count)
         bits++;
     }
     size_t run_count = (size_t)1 << bits;
-    size_t sketch_count = run_count / COUNTS_PER_SKETCH;
+    size_t sketch_count = 1;
+    while (sketch_count < count) {
+        sketch_count *= 2;
+    }
     size_t memo_count = run_count >> COUNT_BITS_PER_MEMO;
     nd_cpm_seams *seams =
         calloc(1, sizeof *seams + 2 * sketch_count * sizeof(sketch) +
@@ -279,7 +327,7 @@ static int judge(nd_cpm_seams *seams, const uint8_t *before, const uint8_t *afte
 
 int nd_cpm_seam(nd_cpm_seams *seams, const uint8_t *before, const uint8_t *after)
 {
-    if (before == NULL || after == NULL || nd_cpm_is_blank(before) || nd_cpm_is_blank(after)) {
+    if (nd_cpm_is_hollow(before) || nd_cpm_is_hollow(after)) {
         return 0;
     }
     /* Most layouts share their seams with others. A memo is a hash with the answer in its last

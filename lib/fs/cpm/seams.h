@@ -38,4 +38,10 @@ static inline bool nd_cpm_is_blank(const uint8_t *record)
     return record[0] == ND_CPM_BLANK && nd_cpm_is_uniform(record);
 }
 
+/* Whether a record is not there, or was never written. */
+static inline bool nd_cpm_is_hollow(const uint8_t *record)
+{
+    return record == NULL || nd_cpm_is_blank(record);
+}
+
 #endif

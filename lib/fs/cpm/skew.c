@@ -1,6 +1,6 @@
 #include "fs/cpm/skew.h"
 
-enum { MOST_SEAMS = 24000, FEWEST_TRACKS = 12, MOST_PASSES = 20 };
+enum { MOST_SEAMS = 12000, FEWEST_TRACKS = 12, MOST_PASSES = 20 };
 
 /* The evidence that one place follows another, summed over the tracks. */
 typedef int seam_table[ND_CPM_MOST_SOLVED][ND_CPM_MOST_SOLVED];

@@ -100,6 +100,15 @@ bool nd_cpm_slot_is_exact(const nd_cpm_layout *layout, const uint8_t *slot)
     return nd_all_equal(slot + end, ND_CPM_SLOT_SIZE - end, 0);
 }
 
+bool nd_cpm_slot_is_in_run(const nd_cpm_layout *layout, const uint8_t *slot, size_t which)
+{
+    size_t block = nd_cpm_slot_block(layout, slot, which);
+    size_t before = which > 0 ? nd_cpm_slot_block(layout, slot, which - 1) : 0;
+    size_t after =
+        which + 1 < layout->blocks_per_slot ? nd_cpm_slot_block(layout, slot, which + 1) : 0;
+    return block != 0 && ((before != 0 && before + 1 == block) || block + 1 == after);
+}
+
 static bool has_sound_blocks(const nd_cpm_layout *layout, const uint8_t *slot)
 {
     size_t previous = 0;

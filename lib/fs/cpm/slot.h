@@ -75,6 +75,9 @@ static inline size_t nd_cpm_slot_block(const nd_cpm_layout *layout, const uint8_
     return layout->has_wide_numbers ? nd_get_le16(numbers + 2 * which) : numbers[which];
 }
 
+/* Whether a block follows the number before it, or leads to the one after. */
+bool nd_cpm_slot_is_in_run(const nd_cpm_layout *layout, const uint8_t *slot, size_t which);
+
 void nd_cpm_slot_set_block(const nd_cpm_layout *layout, uint8_t *slot, size_t which, size_t block);
 
 /* Flags in the name: the attributes that all systems share, and the eight of the stem. */

@@ -44,6 +44,19 @@ const uint8_t *nd_cpm_medium_record(const nd_cpm_medium *medium, size_t offset)
     return found != NULL && found->size == size ? found->data + offset % size : NULL;
 }
 
+/* Free slots need not be blank: TurboDOS begins its directory with a map of the blocks in them. */
+static bool is_in_directory(const uint8_t *record)
+{
+    if (record == NULL || nd_cpm_is_uniform(record)) {
+        return false;
+    }
+    size_t unused = 0;
+    while (unused < ND_CPM_SLOTS_PER_RECORD && record[unused * ND_CPM_SLOT_SIZE] == ND_CPM_BLANK) {
+        unused++;
+    }
+    return unused == ND_CPM_SLOTS_PER_RECORD || nd_cpm_count_entries(record) > 0;
+}
+
 /* A layout in nothing but what reading an entry takes. */
 static nd_cpm_layout layout_of_blocking(const nd_cpm_blocking *blocking)
 {
@@ -60,7 +73,7 @@ static nd_cpm_layout layout_of_blocking(const nd_cpm_blocking *blocking)
 
 /* Counts the entries that have just the blocks that their records need, and notes the oldest. */
 static size_t count_exact(const nd_cpm_medium *medium, const nd_cpm_trace *trace,
-                          const nd_cpm_blocking *blocking, size_t *oldest)
+                          const nd_cpm_blocking *blocking, size_t *oldest, size_t *reach)
 {
     nd_cpm_layout layout = layout_of_blocking(blocking);
     size_t exact = 0;
@@ -68,8 +81,7 @@ static size_t count_exact(const nd_cpm_medium *medium, const nd_cpm_trace *trace
     for (size_t i = 0; i < trace->start_count; i++) {
         const uint8_t *record = NULL;
         for (size_t offset = trace->starts[i];
-             (record = nd_cpm_medium_record(medium, offset)) != NULL &&
-             nd_cpm_count_entries(record) > 0;
+             is_in_directory(record = nd_cpm_medium_record(medium, offset));
              offset += ND_CPM_RECORD_SIZE) {
             for (const uint8_t *slot = record; slot < record + ND_CPM_RECORD_SIZE;
                  slot += ND_CPM_SLOT_SIZE) {
@@ -79,6 +91,9 @@ static size_t count_exact(const nd_cpm_medium *medium, const nd_cpm_trace *trace
                     continue;
                 }
                 exact++;
+                *reach =
+                    nd_max(*reach, first * blocking->block_size +
+                                       nd_cpm_slot_records(&layout, slot) * ND_CPM_RECORD_SIZE);
                 *oldest = first < lowest ? trace->starts[i] : *oldest;
                 lowest = nd_min(lowest, first);
             }
@@ -97,8 +112,9 @@ static void find_blockings(const nd_cpm_medium *medium, nd_cpm_trace *trace)
         uint32_t full = blocking.block_size / SMALLEST_BLOCK / (blocking.has_wide_numbers ? 2 : 1);
         for (uint32_t extents = full; extents > 0; extents /= 2) {
             size_t oldest = 0;
+            size_t reach = 0;
             blocking.extents_per_slot = extents == full ? 0 : extents;
-            size_t count = count_exact(medium, trace, &blocking, &oldest);
+            size_t count = count_exact(medium, trace, &blocking, &oldest, &reach);
             if (count > counts[i]) {
                 counts[i] = count;
                 trace->blockings[i] = blocking;
@@ -106,6 +122,7 @@ static void find_blockings(const nd_cpm_medium *medium, nd_cpm_trace *trace)
             if (count > most) {
                 most = count;
                 trace->oldest = oldest;
+                trace->reach = reach;
             }
         }
     }
@@ -134,8 +151,7 @@ size_t nd_cpm_find_traces(const nd_cpm_medium *medium, nd_cpm_trace traces[ND_CP
     memset(traces, 0, ND_CPM_MOST_TRACES * sizeof *traces);
     for (size_t offset = 0; offset < medium->size; offset += ND_CPM_RECORD_SIZE) {
         const uint8_t *record = nd_cpm_medium_record(medium, offset);
-        size_t entries = record == NULL ? 0 : nd_cpm_count_entries(record);
-        if (entries == 0) {
+        if (!is_in_directory(record)) {
             continue;
         }
         if (offset - trace.end > WIDEST_GAP) {
@@ -147,7 +163,7 @@ size_t nd_cpm_find_traces(const nd_cpm_medium *medium, nd_cpm_trace traces[ND_CP
             trace.starts[trace.start_count++] = offset;
         }
         trace.end = offset + ND_CPM_RECORD_SIZE;
-        trace.entry_count += entries;
+        trace.entry_count += nd_cpm_count_entries(record);
     }
     keep(traces, trace);
     size_t count = 0;

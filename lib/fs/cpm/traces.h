@@ -26,6 +26,7 @@ typedef struct nd_cpm_trace {
     size_t oldest; /* the start whose run names the lowest block: the likeliest first */
     size_t end;
     size_t entry_count;
+    size_t reach; /* about how many bytes from the directory on its files have had */
     nd_cpm_blocking blockings[ND_CPM_MOST_BLOCKINGS]; /* those that most entries agree with */
     size_t blocking_count;
 } nd_cpm_trace;

@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-enum { SAFE_LEAD = 16 * ND_CPM_BIT, KILO = 1024, PHRASE_SIZE = 112 };
+enum { SAFE_LEAD = 16 * ND_CPM_BIT, FEWEST_SMOOTH = 16, KILO = 1024, PHRASE_SIZE = 112 };
 
 /* The step that gives its skew: 1 for none, and 0 if only a table does. */
 static size_t skew_step(const nd_cpm_definition *definition)
@@ -59,10 +59,13 @@ static const char *describe_doubt(const nd_cpm_verdict *verdict, char doubt[ND_D
     doubt[0] = '\0';
     if (verdict->proof.support == ND_CPM_BELIED) {
         snprintf(doubt, ND_DOUBT_SIZE,
-                 "the files do not run on from sector to sector, and are likely to be wrong");
+                 "the data does not run on as the files should, so they are likely to be wrong");
     } else if (verdict->has_rival && verdict->lead < SAFE_LEAD) {
         snprintf(doubt, ND_DOUBT_SIZE, "the content hardly rules out %s, which gives other files",
                  describe(&verdict->rival, phrase));
+    } else if (!verdict->best.is_known && verdict->proof.smooth < FEWEST_SMOOTH) {
+        snprintf(doubt, ND_DOUBT_SIZE,
+                 "too little of the data runs on to prove the order of the sectors");
     }
     return doubt;
 }

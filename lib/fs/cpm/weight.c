@@ -1,5 +1,7 @@
 #include "fs/cpm/weight.h"
 
+#include "fs/cpm/claims.h"
+
 #include <stdlib.h>
 
 enum {
@@ -17,19 +19,10 @@ enum {
     FOR_EVEN_SLACK = ND_CPM_BIT, /* for each of the first records after a file */
     SLACK_RECORDS = 2,
     AGAINST_HOLLOW_RUN = 6 * ND_CPM_BIT, /* files do hold such runs, but seldom */
-    AGAINST_HOLLOW = ND_CPM_BIT / 2,     /* these are for each record */
+    AGAINST_HOLLOW_END = 3 * ND_CPM_BIT,
+    AGAINST_HOLLOW = ND_CPM_BIT / 2, /* these are for each record */
     AGAINST_EVEN_DATA = ND_CPM_BIT / 4,
     AGAINST_BINARY_TEXT = ND_CPM_BIT,
-};
-
-enum {
-    MOST_STRIDES = 24,
-    PROVEN_FROM = 16 * ND_CPM_BIT,
-    PROVEN_MEAN = ND_CPM_BIT / 5,
-    FEW_SEAMS = 6,
-    SHAKY_BELOW = -2 * ND_CPM_BIT,
-    BELIED_FROM = -24 * ND_CPM_BIT,
-    BELIED_MEAN = -ND_CPM_BIT / 2,
 };
 
 long nd_cpm_weigh_directory(const nd_cpm_layout *layout, const nd_cpm_evidence *evidence)
@@ -39,7 +32,8 @@ long nd_cpm_weigh_directory(const nd_cpm_layout *layout, const nd_cpm_evidence *
     size_t gained = FOR_EXACT_SLOT * evidence->exact + FOR_LESSER_SLOT * lesser +
                     FOR_STAMPS * kinds[ND_CPM_SLOT_STAMPS] +
                     (evidence->lowest_block == layout->first_usable ? FOR_FIRST_BLOCK : 0);
-    size_t lost = AGAINST_GAP * evidence->gaps + AGAINST_GARBAGE * kinds[ND_CPM_SLOT_GARBAGE] +
+    size_t lost = AGAINST_GAP * (evidence->gaps + evidence->unheralded) +
+                  AGAINST_GARBAGE * kinds[ND_CPM_SLOT_GARBAGE] +
                   AGAINST_FILLER * kinds[ND_CPM_SLOT_FILLER];
     size_t first = nd_divide_up(layout->definition->slot_count, ND_CPM_SLOTS_PER_RECORD);
     size_t end =
@@ -49,101 +43,6 @@ long nd_cpm_weigh_directory(const nd_cpm_layout *layout, const nd_cpm_evidence *
         lost += record == NULL || !nd_cpm_is_uniform(record) ? AGAINST_GAP_RECORD : 0;
     }
     return (long)gained - (long)lost;
-}
-
-/* What the directory says of one block. */
-typedef struct claim {
-    uint16_t previous; /* in its file; 0 for none, or none that is known */
-    uint8_t records;   /* of the file; 0 in a free block */
-    uint8_t byte_count;
-    bool is_first;
-    bool is_last;
-    bool is_text;
-} claim;
-
-typedef struct claims {
-    claim *of_block;
-    size_t count;    /* of blocks with records */
-    size_t off_disk; /* what the blocks past the last cost */
-    uint64_t digest;
-} claims;
-
-static uint64_t mix(uint64_t left, uint64_t right)
-{
-    uint64_t mixed = (left * 0x9E3779B97F4A7C15U + right) * 0xD6E8FEB86659FD93U;
-    return mixed ^ mixed >> 32;
-}
-
-static bool has_text_extension(const uint8_t *slot)
-{
-    static const char extensions[][ND_EXTENSION_LENGTH + 1] = {"ASM", "MAC", "Z80", "DOC", "TXT",
-                                                               "HEX", "PRN", "SUB", "PAS", "C  "};
-    uint8_t field[ND_NAME_FIELD_SIZE];
-    nd_cpm_slot_name(slot, field);
-    for (size_t i = 0; i < ND_COUNT(extensions); i++) {
-        if (memcmp(field + ND_STEM_LENGTH, extensions[i], ND_EXTENSION_LENGTH) == 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* `before` is the file's entry that the directory lists before this one, or any other, or NULL. */
-static void add_claims(const nd_cpm_layout *layout, const uint8_t *slot, const uint8_t *before,
-                       claims *claims)
-{
-    size_t sequence = nd_cpm_slot_sequence(layout, slot);
-    size_t records = nd_cpm_slot_records(layout, slot);
-    bool goes_on = before != NULL && memcmp(slot, before, ND_CPM_EXTENT_LOW) == 0 &&
-                   nd_cpm_slot_sequence(layout, before) + 1 == sequence;
-    size_t previous = goes_on ? nd_cpm_slot_block(layout, before, layout->blocks_per_slot - 1) : 0;
-    bool is_text = has_text_extension(slot);
-    claims->digest += mix(mix(nd_get_le32(slot), nd_get_le32(slot + 4)), mix(sequence, records));
-    for (size_t i = 0, done = 0; done < records; i++, done += layout->records_per_block) {
-        size_t block = nd_cpm_slot_block(layout, slot, i);
-        size_t count = nd_min(records - done, layout->records_per_block);
-        if (block >= layout->block_count) {
-            claims->off_disk += AGAINST_HOLLOW_RUN + AGAINST_HOLLOW * count;
-        } else if (block >= layout->directory_blocks && claims->of_block[block].records == 0) {
-            claims->count++;
-            claims->of_block[block] = (claim){
-                .previous = nd_cpm_is_data_block(layout, previous) ? (uint16_t)previous : 0,
-                .records = (uint8_t)count,
-                .byte_count = slot[ND_CPM_BYTE_COUNT] % ND_CPM_RECORD_SIZE,
-                .is_first = sequence == 0 && i == 0,
-                .is_last = records - done <= layout->records_per_block &&
-                           records < layout->records_per_slot,
-                .is_text = is_text,
-            };
-        }
-        previous = block;
-    }
-}
-
-static void claim_for(const nd_cpm_layout *layout, nd_cpm_slot_kind kind, claims *claims)
-{
-    const uint8_t *record = NULL;
-    const uint8_t *before = NULL;
-    for (size_t position = 0; position < layout->definition->slot_count; position++) {
-        const uint8_t *slot = nd_cpm_slot_on_disk(layout, position, &record);
-        if (slot != NULL && nd_cpm_slot_classify(layout, slot, position) == kind) {
-            add_claims(layout, slot, before, claims);
-            before = slot;
-        }
-    }
-}
-
-/* Erased files are heard if there are no others. The caller frees `of_block`, which may be NULL. */
-static claims gather_claims(const nd_cpm_layout *layout)
-{
-    claims claims = {.of_block = calloc(layout->block_count, sizeof(claim))};
-    if (claims.of_block != NULL) {
-        claim_for(layout, ND_CPM_SLOT_FILE, &claims);
-    }
-    if (claims.of_block != NULL && claims.count == 0) {
-        claim_for(layout, ND_CPM_SLOT_ERASED, &claims);
-    }
-    return claims;
 }
 
 static const uint8_t *last_record(const nd_cpm_layout *layout, size_t block)
@@ -163,26 +62,9 @@ static const uint8_t *neighbour(const nd_cpm_layout *layout, size_t sector, cons
     return data == NULL ? NULL : data + layout->sector_size - ND_CPM_RECORD_SIZE;
 }
 
-static bool has_end_mark(const uint8_t *record, const claim *claim)
-{
-    size_t count = claim->byte_count;
-    if (count > 0) {
-        return record[count - 1] != record[count] &&
-               nd_all_equal(record + count, ND_CPM_RECORD_SIZE - count, record[count]);
-    }
-    const uint8_t *mark = memchr(record, ND_CPM_END_OF_TEXT, ND_CPM_RECORD_SIZE);
-    return mark != NULL && (record[ND_CPM_RECORD_SIZE - 1] == ND_CPM_END_OF_TEXT ||
-                            (mark > record && mark[-1] == '\n'));
-}
-
-static bool is_hollow(const uint8_t *record)
-{
-    return record == NULL || nd_cpm_is_blank(record);
-}
-
 /* What one record of a block in use says by itself. */
-static void weigh_record(const uint8_t *record, const claim *claim, size_t block, size_t number,
-                         nd_cpm_weight *weight)
+static void weigh_record(const uint8_t *record, const nd_cpm_claim *claim, size_t block,
+                         size_t number, nd_cpm_weight *weight)
 {
     bool is_even = record != NULL && nd_cpm_is_uniform(record);
     if (number >= claim->records) {
@@ -192,12 +74,16 @@ static void weigh_record(const uint8_t *record, const claim *claim, size_t block
     }
     weight->records++;
     if (record != NULL) {
-        weight->digest += mix(is_even ? record[0] : (uintptr_t)record, block << 8 | number);
+        weight->digest += nd_cpm_mix(is_even ? record[0] : (uintptr_t)record, block << 8 | number);
     }
-    if (is_hollow(record)) {
+    if (nd_cpm_is_hollow(record)) {
         weight->hollow++;
-        weight->evidence -= AGAINST_HOLLOW;
-    } else if (claim->is_last && number + 1 == claim->records && has_end_mark(record, claim)) {
+        bool is_end =
+            (claim->is_first && number == 0) || (claim->is_last && number + 1 == claim->records);
+        weight->evidence -= AGAINST_HOLLOW + (is_end ? AGAINST_HOLLOW_END : 0) +
+                            (claim->is_text ? AGAINST_BINARY_TEXT : 0);
+    } else if (claim->is_last && number + 1 == claim->records &&
+               nd_cpm_has_end_mark(record, claim)) {
         weight->ended++;
         weight->evidence += FOR_END_MARK;
     } else if (claim->is_text && !nd_cpm_is_text(record)) {
@@ -212,7 +98,7 @@ static void weigh_record(const uint8_t *record, const claim *claim, size_t block
  * by how much better it is. So nothing is gained by laying the files over data that flows well
  * whatever the layout. Returns the sum for the block; a file's ends are no seams.
  */
-static long weigh_block(const nd_cpm_layout *layout, nd_cpm_seams *seams, const claim *claim,
+static long weigh_block(const nd_cpm_layout *layout, nd_cpm_seams *seams, const nd_cpm_claim *claim,
                         size_t block, nd_cpm_weight *weight)
 {
     size_t per_sector = layout->sector_size / ND_CPM_RECORD_SIZE;
@@ -237,7 +123,7 @@ static long weigh_block(const nd_cpm_layout *layout, nd_cpm_seams *seams, const 
         if (is_used) {
             size_t hollow = weight->hollow;
             weigh_record(record, claim, block, number, weight);
-            bool starts_run = weight->hollow > hollow && (number == 0 || !is_hollow(before));
+            bool starts_run = weight->hollow > hollow && (number == 0 || !nd_cpm_is_hollow(before));
             weight->evidence -= starts_run ? AGAINST_HOLLOW_RUN : 0;
         }
         before = record;
@@ -247,15 +133,18 @@ static long weigh_block(const nd_cpm_layout *layout, nd_cpm_seams *seams, const 
 
 nd_cpm_weight nd_cpm_weigh_data(const nd_cpm_layout *layout, nd_cpm_seams *seams, size_t sample)
 {
-    claims claims = gather_claims(layout);
+    nd_cpm_claims claims = nd_cpm_gather_claims(layout);
     nd_cpm_weight weight = {.digest = claims.digest};
-    weight.evidence = sample == 0 ? -(long)claims.off_disk : 0;
+    if (sample == 0) {
+        weight.evidence -= (long)(AGAINST_HOLLOW_RUN * claims.blocks_off_disk +
+                                  AGAINST_HOLLOW * claims.records_off_disk);
+    }
     size_t step = sample == 0 ? 1 : claims.count * layout->definition->block_size / sample | 1;
     size_t used = 0;
     long in_free_space = 0;
     for (size_t block = layout->directory_blocks;
          claims.of_block != NULL && block < layout->block_count; block++) {
-        const claim *claim = &claims.of_block[block];
+        const nd_cpm_claim *claim = &claims.of_block[block];
         if (claim->records > 0 && used++ % step == 0) {
             long sum = weigh_block(layout, seams, claim, block, &weight);
             weight.evidence += sum;
@@ -270,139 +159,4 @@ nd_cpm_weight nd_cpm_weigh_data(const nd_cpm_layout *layout, nd_cpm_seams *seams
     weight.evidence += in_free_space > 0 ? in_free_space : 0;
     free(claims.of_block);
     return weight;
-}
-
-/* The seams that go equally far in the image. A layout that is nearly right has one such wrong. */
-typedef struct stride {
-    size_t key;
-    size_t count;
-    long evidence;
-} stride;
-
-typedef struct trial {
-    const nd_cpm_layout *layout;
-    nd_cpm_seams *seams;
-    stride strides[MOST_STRIDES];
-    size_t stride_count;
-    long at_place[ND_CPM_MOST_SKEWED]; /* in the track: a skew may be wrong in only a few */
-    bool crosses_tracks;
-    nd_cpm_proof proof;
-} trial;
-
-/*
- * A step to the next sector is told by its alignment, as the true sectors may be larger; and one to
- * the next track by the side and the half of the disk, as the sides may be taken otherwise.
- */
-static size_t stride_key(const nd_cpm_layout *layout, size_t sector, bool *is_new_track)
-{
-    enum { NEXT_TRACK = 2 * ND_CPM_MOST_SKEWED + 1, NEXT_SECTOR = NEXT_TRACK + 4, LARGEST = 1024 };
-    const nd_cpm_definition *definition = layout->definition;
-    size_t per_track = layout->view.geometry.track.sector_count;
-    size_t counted = definition->system_sectors + sector;
-    size_t place = counted % definition->sectors_per_track;
-    *is_new_track = place == 0 || place == per_track;
-    if (*is_new_track) {
-        bool is_late = counted / definition->sectors_per_track > definition->tracks / 2;
-        size_t side = counted / per_track % 2;
-        return NEXT_TRACK + (layout->view.geometry.heads == 1 ? 0 : 2 * side + is_late);
-    }
-    if (definition->has_skew) {
-        return (size_t)ND_CPM_MOST_SKEWED + definition->skew[place] - definition->skew[place - 1];
-    }
-    size_t offset = place * layout->sector_size | LARGEST;
-    return NEXT_SECTOR + (offset & (~offset + 1));
-}
-
-static void try_seam(trial *trial, size_t sector)
-{
-    const nd_cpm_layout *layout = trial->layout;
-    bool is_new_track = false;
-    size_t key = stride_key(layout, sector, &is_new_track);
-    stride *stride = trial->strides;
-    while (stride < trial->strides + trial->stride_count && stride->key != key) {
-        stride++;
-    }
-    if (stride == trial->strides + MOST_STRIDES) {
-        stride--;
-    } else if (stride == trial->strides + trial->stride_count) {
-        trial->strides[trial->stride_count++].key = key;
-    }
-    size_t record = sector * (layout->sector_size / ND_CPM_RECORD_SIZE);
-    int evidence = nd_cpm_seam(trial->seams, nd_cpm_record(layout, 0, record - 1),
-                               nd_cpm_record(layout, 0, record));
-    stride->count++;
-    stride->evidence += evidence;
-    const nd_cpm_definition *definition = layout->definition;
-    trial->at_place[(definition->system_sectors + sector) % definition->sectors_per_track %
-                    ND_CPM_MOST_SKEWED] += evidence;
-    trial->crosses_tracks |= is_new_track;
-    trial->proof.smooth += evidence >= ND_CPM_BIT;
-    trial->proof.broken += evidence <= -ND_CPM_BIT;
-}
-
-static void try_seams(trial *trial, const claims *claims)
-{
-    const nd_cpm_layout *layout = trial->layout;
-    size_t per_sector = layout->sector_size / ND_CPM_RECORD_SIZE;
-    for (size_t block = 0; block < layout->block_count; block++) {
-        const claim *claim = &claims->of_block[block];
-        size_t first = (size_t)claim->previous + 1 == block ? 0 : 1;
-        for (size_t i = first; i * per_sector < claim->records; i++) {
-            try_seam(trial, block * layout->sectors_per_block + i);
-        }
-    }
-}
-
-/* A stride with few seams cannot prove much, and is asked only to lean the right way. */
-static nd_cpm_support support_of(const trial *trial)
-{
-    long sum = 0;
-    bool is_shaky = false;
-    bool is_weak = !trial->crosses_tracks;
-    for (size_t i = 0; i < trial->stride_count; i++) {
-        long evidence = trial->strides[i].evidence;
-        long count = (long)trial->strides[i].count;
-        if (evidence <= BELIED_FROM && evidence <= BELIED_MEAN * count) {
-            return ND_CPM_BELIED;
-        }
-        sum += evidence;
-        is_shaky |= evidence < SHAKY_BELOW;
-        is_weak |= count > FEW_SEAMS && evidence < PROVEN_FROM && evidence < PROVEN_MEAN * count;
-    }
-    for (size_t place = 0; place < ND_CPM_MOST_SKEWED; place++) {
-        is_shaky |= trial->at_place[place] < 3L * SHAKY_BELOW;
-    }
-    if (is_shaky) {
-        return ND_CPM_SHAKY;
-    }
-    return is_weak || sum < 2L * PROVEN_FROM ? ND_CPM_UNPROVEN : ND_CPM_PROVEN;
-}
-
-nd_cpm_proof nd_cpm_prove(const nd_cpm_layout *layout, nd_cpm_seams *seams)
-{
-    claims claims = gather_claims(layout);
-    trial trial = {.layout = layout, .seams = seams};
-    if (claims.count > 0) {
-        try_seams(&trial, &claims);
-    }
-    trial.proof.support = support_of(&trial);
-    free(claims.of_block);
-    return trial.proof;
-}
-
-bool nd_cpm_has_sound_ends(const nd_cpm_layout *layout)
-{
-    claims claims = gather_claims(layout);
-    bool is_sound = claims.of_block != NULL;
-    for (size_t block = 0; is_sound && block < layout->block_count; block++) {
-        const claim *claim = &claims.of_block[block];
-        if (claim->is_last) {
-            const uint8_t *last = nd_cpm_record(layout, block, claim->records - 1U);
-            is_sound = !is_hollow(last) &&
-                       (!claim->is_text || nd_cpm_is_text(last) || nd_cpm_is_uniform(last) ||
-                        memchr(last, ND_CPM_END_OF_TEXT, ND_CPM_RECORD_SIZE) != NULL);
-        }
-    }
-    free(claims.of_block);
-    return is_sound;
 }

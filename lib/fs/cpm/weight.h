@@ -36,9 +36,12 @@ long nd_cpm_weigh_directory(const nd_cpm_layout *layout, const nd_cpm_evidence *
 /* Looks at about `sample` bytes of the files; or with 0 at everything, free space included. */
 nd_cpm_weight nd_cpm_weigh_data(const nd_cpm_layout *layout, nd_cpm_seams *seams, size_t sample);
 
+/* proof.c */
+
 nd_cpm_proof nd_cpm_prove(const nd_cpm_layout *layout, nd_cpm_seams *seams);
 
-/* A mere glance: whether each file ends in a written record, and each text as one. */
-bool nd_cpm_has_sound_ends(const nd_cpm_layout *layout);
+/* A mere glance: whether files begin and end in written records, and the blocks of texts are text.
+ */
+bool nd_cpm_looks_right(const nd_cpm_layout *layout);
 
 #endif

@@ -218,7 +218,6 @@ static void move_file(nd_cpm_directory *directory, const nd_cpm_file *file, cons
     for (size_t i = 0; i < file->part_count; i++) {
         relabel(file->parts[i].slot, name->user, name->field);
     }
-    nd_cpm_mark(directory);
 }
 
 bool nd_cpm_remove(nd_volume *volume, const nd_entry *entry, nd_error *error)
@@ -229,6 +228,7 @@ bool nd_cpm_remove(nd_volume *volume, const nd_entry *entry, nd_error *error)
     }
     file_name erased = {.user = ND_CPM_BLANK};
     memcpy(erased.field, file->parts->name, ND_NAME_FIELD_SIZE);
+    nd_cpm_mark(volume->state);
     move_file(volume->state, file, &erased);
     nd_cpm_directory_erase(volume->state, file);
     return true;
