@@ -49,3 +49,8 @@ peer_accepts() {
     findings=$(fsck.cpm -n -f "$1" "$2")
     [[ $findings != *Error* && $findings != *Warning* ]] || { echo "$findings" && false; }
 }
+
+# blank COUNT: prints bytes as a formatter leaves them.
+blank() {
+    head -c "$1" /dev/zero | tr '\0' '\345'
+}

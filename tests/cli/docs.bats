@@ -20,6 +20,11 @@ run_page() {
     [[ $(<programs/HEJ.BAS) == '10 PRINT "Hej på dig"' ]]
 }
 
+@test "the examples for CP/M run" {
+    run_page docs/formats/cpm.md
+    shows NUMBERS.TXT
+}
+
 @test "the examples for disks run" {
     run_page docs/disks.md
     shows "NOTES.TXT: back, whole"
