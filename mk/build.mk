@@ -1,7 +1,7 @@
 # The library and the programs. A new source file needs no line here.
 
 WARNINGS := -Wall -Wextra -Wconversion -Wpedantic -Wstrict-prototypes \
-            -Wmissing-prototypes -Wformat=2 -Wvla
+            -Wmissing-prototypes -Wformat=2 -Wvla $(SYSTEM_WARNINGS)
 PROJECT_FLAGS = -std=c11 -D_GNU_SOURCE -DND_VERSION='"$(VERSION)"' \
                 -Ilib -Itools -Iemu -Itests -idirafter $(BUILD)/gnulib $(SYSTEM_FLAGS)
 $(BUILD)/obj/lib/host/%.o tidy/lib/host/%: PROJECT_FLAGS += -DND_LIBARCHIVE='"$(LIBARCHIVE)"'

@@ -14,6 +14,11 @@ SYSTEM_LIBRARIES := -Wl,--as-needed -ldl
 # lib/host loads libarchive by this name when it meets an archive.
 LIBARCHIVE := libarchive.so.13
 
+# Their newer clang takes an enum's constant among floating-point numbers for a conversion.
+ifneq ($(findstring freebsd,$(TARGET))$(findstring darwin,$(TARGET))$(findstring macos,$(TARGET)),)
+SYSTEM_WARNINGS := -Wno-enum-float-conversion
+endif
+
 ifneq ($(findstring freebsd,$(TARGET)),)
 SYSTEM_FLAGS := -isystem /usr/local/include
 SYSTEM_LIBRARIES += -L/usr/local/lib

@@ -5,11 +5,12 @@ load common
 
 # name_files DISK OFFSET STEP PADDING NAME...: puts a file for each 11-character name.
 name_files() {
-    local disk=$1 offset=$2 step=$3 padding=$4 number=0 name
+    local disk=$1 offset=$2 step=$3 padding=$4 number=10 name
     shift 4
     mkdir made
     for name; do
-        echo "$name" >"made/F$((10 + number++)).DAT"
+        echo "$name" >"made/F$number.DAT"
+        number=$((number + 1))
     done
     diskimg put "$disk" made
     for name; do
@@ -51,6 +52,9 @@ comes_back() {
     run -0 diskimg put a.dsk 1ST.TXT
     shows "warning: a.dsk: 1ST.TXT: stored under this name"
     run -2 diskimg put a.dsk 2nd.txt
+    cp 2nd.txt MUCHTOOLONG.TXT
+    run -2 diskimg put a.dsk MUCHTOOLONG.TXT
+    shows --as
     diskimg put a.dsk A%41.TXT
     [[ $(diskimg ls a.dsk | xargs) == "1ST.TXT A%41.TXT" ]]
 }

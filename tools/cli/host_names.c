@@ -132,7 +132,9 @@ bool cli_stored_name(nd_charset charset, const char *host_name, char name[ND_NAM
             return false;
         }
     }
-    if (strlen(codes) >= ND_NAME_SIZE) {
+    const char *dot = strrchr(codes, '.');
+    size_t stem = dot == NULL ? strlen(codes) : (size_t)(dot - codes);
+    if (stem > ND_STEM_LENGTH || (dot != NULL && strlen(dot + 1) > ND_EXTENSION_LENGTH)) {
         return false;
     }
     memcpy(name, codes, strlen(codes) + 1);

@@ -27,7 +27,8 @@ bool nd_system_lock(const char *path, nd_lock *lock)
     if (!nd_system_resolve(path, whole)) {
         return false;
     }
-    strcat(whole, nd_host_is_folder(whole) ? "/.nordisk-lock" : ".nordisk-lock");
+    snprintf(strchr(whole, '\0'), SUFFIX_SIZE, "%s.nordisk-lock",
+             nd_host_is_folder(whole) ? "/" : "");
     /* Access is denied for good in a protected folder, and for a moment as a lock is released. */
     for (unsigned denials = 0; denials < MOST_PAUSES;) {
         HANDLE handle = CreateFileA(whole, GENERIC_WRITE, 0, NULL, OPEN_ALWAYS,

@@ -12,7 +12,7 @@
 const bool cli_system_has_dos_names = true;
 
 /* The C library would expand patterns that are meant for a disk's files too. */
-int _dowildcard = 0;
+int _dowildcard = 0; /* NOLINT: the name is the C library's */
 
 static UINT users_code_page;
 
