@@ -11,4 +11,7 @@
 #define CPU_INLINE static __attribute__((unused))
 #endif
 
+#define CPU_COLD __attribute__((cold))
+#define LIKELY(condition) __builtin_expect(!!(condition), 1)
+
 #endif

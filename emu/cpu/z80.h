@@ -1,7 +1,8 @@
 /*
  * The Zilog NMOS Z80: every instruction, documented or not, with the hidden flag bits, MEMPTR and
  * Q, the three interrupt modes and exact instruction times. Left out: wait states, bus requests,
- * and any instruction but RST as the answer to a mode 0 interrupt.
+ * any instruction but RST as the answer to a mode 0 interrupt, and a device's notice of being run
+ * as code.
  */
 #ifndef EMU_CPU_Z80_H
 #define EMU_CPU_Z80_H
@@ -46,7 +47,7 @@ typedef struct z80_registers {
  * the others.
  */
 typedef struct z80_bus {
-    /* For pages mapped to NULL. `peek` must disturb nothing; it serves z80_peek and the trace. */
+    /* For pages mapped to NULL. `peek` must disturb nothing; it also serves for fetching code. */
     uint8_t (*read)(void *context, uint16_t address);
     void (*write)(void *context, uint16_t address, uint8_t value);
     uint8_t (*peek)(void *context, uint16_t address);
@@ -68,6 +69,15 @@ typedef struct z80_bus {
     /* The next instruction starts on the other side of the zone's border; see z80_set_zone. */
     void (*cross_zone)(void *context, bool inside);
 } z80_bus;
+
+enum { Z80_CARRIES = 0x200 };
+
+/* The flags that go with each result; z80/arithmetic.h says more. */
+typedef struct z80_flag_tables {
+    uint8_t value[UINT8_MAX + 1], logic[UINT8_MAX + 1];
+    uint8_t counted[2][UINT8_MAX + 1]; /* by INC and by DEC */
+    uint8_t carries[Z80_CARRIES];
+} z80_flag_tables;
 
 typedef struct z80 z80;
 
@@ -92,13 +102,15 @@ struct z80 {
     uint64_t enabled_at;     /* the cycle at which interrupts were last enabled */
     uint64_t prefixed_at;    /* at which a prefix ended that the next one makes void */
     uint64_t iff2_copied_at; /* at which LD A,I or LD A,R ended */
+    uint32_t q_fetch;        /* the opcode fetch after which `q` was set; it holds for no other */
+    uint8_t instruction[8];  /* a copy of one that is not all in a mapped page */
     bool interrupt_line;
     bool nmi_pending;
     uint8_t zone_mark; /* of the last instruction */
-    uint8_t logic_flags[UINT8_MAX + 1];
-    const uint8_t *read_pages[Z80_PAGES];
-    uint8_t *write_pages[Z80_PAGES]; /* as `mapped_pages`, but NULL under a debugger */
-    uint8_t *mapped_pages[Z80_PAGES];
+    z80_flag_tables flags;
+    uintptr_t read_origins[Z80_PAGES]; /* see origin.h */
+    uintptr_t poke_origins[Z80_PAGES];
+    uintptr_t write_origins[Z80_PAGES]; /* as `poke_origins`, but 0 under a debugger */
     uint8_t marks[Z80_ADDRESSES];
 };
 

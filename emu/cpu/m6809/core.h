@@ -8,8 +8,6 @@
 #include "cpu/inline.h"
 #include "cpu/m6809.h"
 
-#define LIKELY(condition) __builtin_expect(!!(condition), 1)
-
 enum { SIGN = 0x80, ARITHMETIC_FLAGS = 0x0F };
 
 /* The state that changes with every instruction. N, Z, V and C are worked out only when asked. */

@@ -19,12 +19,12 @@ CPU_INLINE unsigned flag_if(bool condition, unsigned flag)
 /* Sign, zero, parity and the two hidden bits. */
 CPU_INLINE unsigned logic_flags(const z80_core *core, uint8_t value)
 {
-    return core->cpu->logic_flags[value];
+    return core->cpu->flags.logic[value];
 }
 
 CPU_INLINE unsigned value_flags(const z80_core *core, uint8_t value)
 {
-    return logic_flags(core, value) & ~(unsigned)Z80_PARITY;
+    return core->cpu->flags.value[value];
 }
 
 CPU_INLINE unsigned parity_flag(const z80_core *core, uint8_t value)
@@ -36,24 +36,23 @@ CPU_INLINE unsigned parity_flag(const z80_core *core, uint8_t value)
  * Half carry, overflow and carry of a sum or difference of bytes. `carries` is both operands and
  * the uncut result XORed, in which each bit is the carry into that place.
  */
-CPU_INLINE unsigned carry_flags(unsigned carries)
+CPU_INLINE unsigned carry_flags(const z80_core *core, unsigned carries)
 {
-    unsigned overflow = (carries >> 5 ^ carries >> 6) & Z80_PARITY;
-    return (carries & Z80_HALF_CARRY) | overflow | (carries >> 8 & Z80_CARRY);
+    return core->cpu->flags.carries[carries % Z80_CARRIES];
 }
 
 CPU_INLINE uint8_t add(z80_core *core, uint8_t left, uint8_t right, unsigned carry)
 {
     unsigned sum = carry + left + right;
-    set_flags(core, value_flags(core, (uint8_t)sum) | carry_flags(sum ^ left ^ right));
+    set_flags(core, value_flags(core, (uint8_t)sum) | carry_flags(core, sum ^ left ^ right));
     return (uint8_t)sum;
 }
 
 CPU_INLINE uint8_t subtract(z80_core *core, uint8_t left, uint8_t right, unsigned borrow)
 {
     unsigned rest = left - borrow - right;
-    set_flags(core,
-              value_flags(core, (uint8_t)rest) | carry_flags(rest ^ left ^ right) | Z80_SUBTRACT);
+    set_flags(core, value_flags(core, (uint8_t)rest) | carry_flags(core, rest ^ left ^ right) |
+                        Z80_SUBTRACT);
     return (uint8_t)rest;
 }
 
@@ -102,9 +101,7 @@ CPU_INLINE uint8_t count(z80_core *core, uint8_t opcode, uint8_t value)
 {
     bool down = opcode & 1;
     uint8_t result = (uint8_t)(down ? value - 1 : value + 1);
-    set_flags(core, (core->f & Z80_CARRY) | value_flags(core, result) |
-                        ((value ^ result) & Z80_HALF_CARRY) | flag_if(down, Z80_SUBTRACT) |
-                        flag_if((down ? value : result) == 0x80, Z80_PARITY));
+    set_flags(core, (core->f & Z80_CARRY) | core->cpu->flags.counted[down][result]);
     return result;
 }
 
@@ -124,22 +121,21 @@ CPU_INLINE void count_pair(z80_core *core, uint8_t opcode)
     idle(core, 2);
 }
 
-/* Puts a 16-bit result in HL, and returns the flags of its high byte with zero for the whole. */
-CPU_INLINE unsigned finish_pair_sum(z80_core *core, unsigned operand, unsigned result)
+CPU_INLINE void finish_pair_sum(z80_core *core, unsigned result)
 {
-    unsigned carries = (core->hl ^ operand ^ result) >> 8;
     set_memptr(core, core->hl + 1U);
     core->hl = (uint16_t)result;
     idle(core, 7);
-    return (z80_high(core->hl) & (Z80_SIGN | HIDDEN_FLAGS)) | flag_if(core->hl == 0, Z80_ZERO) |
-           carry_flags(carries);
 }
 
 CPU_INLINE void add_pair(z80_core *core, uint8_t opcode)
 {
     unsigned operand = get_pair(core, pair_field(opcode));
-    unsigned flags = finish_pair_sum(core, operand, core->hl + operand);
-    set_flags(core, (core->f & SIGN_ZERO_PARITY) | (flags & ~(unsigned)SIGN_ZERO_PARITY));
+    unsigned sum = core->hl + operand;
+    unsigned half_carry = (core->hl ^ operand ^ sum) >> 8 & Z80_HALF_CARRY;
+    set_flags(core,
+              (core->f & SIGN_ZERO_PARITY) | (sum >> 8 & HIDDEN_FLAGS) | half_carry | sum >> 16);
+    finish_pair_sum(core, sum);
 }
 
 /* SBC HL, or ADC HL if bit 3 is set. */
@@ -148,8 +144,12 @@ CPU_INLINE void add_or_subtract_pair(z80_core *core, uint8_t opcode)
     unsigned operand = get_pair(core, pair_field(opcode));
     unsigned amount = operand + (core->f & Z80_CARRY);
     bool adds = opcode & 8;
-    unsigned flags = finish_pair_sum(core, operand, adds ? core->hl + amount : core->hl - amount);
-    set_flags(core, flags | flag_if(!adds, Z80_SUBTRACT));
+    unsigned result = adds ? core->hl + amount : core->hl - amount;
+    set_flags(core, (result >> 8 & (Z80_SIGN | HIDDEN_FLAGS)) |
+                        flag_if((uint16_t)result == 0, Z80_ZERO) |
+                        carry_flags(core, (core->hl ^ operand ^ result) >> 8) |
+                        flag_if(!adds, Z80_SUBTRACT));
+    finish_pair_sum(core, result);
 }
 
 CPU_INLINE void adjust_decimal(z80_core *core)
@@ -171,8 +171,9 @@ CPU_INLINE void complement(z80_core *core)
 }
 
 /* SCF and CCF, the only instructions that betray Q. */
-CPU_INLINE void set_carry(z80_core *core, bool carry, uint8_t last_q)
+CPU_INLINE void set_carry(z80_core *core, bool carry)
 {
+    uint8_t last_q = get_q(core, core->fetches - 1);
     set_flags(core, (core->f & SIGN_ZERO_PARITY) | (((last_q ^ core->f) | core->a) & HIDDEN_FLAGS) |
                         (carry ? Z80_CARRY : Z80_HALF_CARRY));
 }

@@ -13,7 +13,7 @@ CPU_INLINE bool holds(const z80_core *core, unsigned condition)
 
 CPU_INLINE void go_to(z80_core *core, uint16_t address)
 {
-    core->pc = address;
+    set_pc(core, address);
     set_memptr(core, address);
 }
 
@@ -22,7 +22,7 @@ CPU_INLINE void jump(z80_core *core, bool taken)
     uint16_t target = fetch_word(core);
     set_memptr(core, target);
     if (taken) {
-        core->pc = target;
+        set_pc(core, target);
     }
 }
 
@@ -35,7 +35,7 @@ CPU_INLINE void branch(z80_core *core, bool taken)
 {
     int8_t distance = (int8_t)fetch_byte(core);
     if (taken) {
-        go_to(core, (uint16_t)(core->pc + distance));
+        go_to(core, (uint16_t)((uint16_t)core->pc + distance));
         idle(core, 5);
     }
 }
@@ -57,8 +57,8 @@ CPU_INLINE void call(z80_core *core, bool taken)
     uint16_t target = fetch_word(core);
     set_memptr(core, target);
     if (taken) {
-        push(core, core->pc);
-        core->pc = target;
+        push(core, (uint16_t)core->pc);
+        set_pc(core, target);
     }
 }
 
@@ -69,7 +69,7 @@ CPU_INLINE void call_if(z80_core *core, uint8_t opcode)
 
 CPU_INLINE void restart(z80_core *core, uint8_t opcode)
 {
-    push(core, core->pc);
+    push(core, (uint16_t)core->pc);
     go_to(core, (uint16_t)(middle_field(opcode) * 8));
 }
 

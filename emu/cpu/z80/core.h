@@ -6,30 +6,16 @@
 #ifndef EMU_CPU_Z80_CORE_H
 #define EMU_CPU_Z80_CORE_H
 
+#include "base/bytes.h"
 #include "cpu/inline.h"
+#include "cpu/origin.h"
 #include "cpu/z80.h"
-
-/*
- * Cases for opcodes that differ only in a field. Each gets its own copy of the inline `group`, in
- * which the compiler has already decoded the opcode.
- */
-#define ONE(opcode, group)   \
-    case opcode:             \
-        group(core, opcode); \
-        break
-#define TWO(first, step, group) \
-    ONE(first, group);          \
-    ONE((first) + (step), group)
-#define FOUR(first, step, group) \
-    TWO(first, step, group);     \
-    TWO((first) + 2 * (step), step, group)
-#define EIGHT(first, step, group) \
-    FOUR(first, step, group);     \
-    FOUR((first) + 4 * (step), step, group)
 
 enum { FETCH_CYCLES = 4, MEMORY_CYCLES = 3, PORT_CYCLES = 4 };
 enum { REFRESH_COUNT = 0x7F, HIDDEN_FLAGS = Z80_BIT_5 | Z80_BIT_3 };
-enum { MARK_ZONE = 1, MARK_TRAP = 2 };
+
+/* The last bytes of every page are marked as its edge: an instruction there may run over it. */
+enum { MARK_ZONE = 1, MARK_TRAP = 2, MARK_EDGE = 4, LONGEST_INSTRUCTION = 5 };
 
 /* As numbered in opcodes. */
 enum operand { REG_B, REG_C, REG_D, REG_E, REG_H, REG_L, AT_HL, REG_A };
@@ -39,17 +25,25 @@ enum pair { PAIR_BC, PAIR_DE, PAIR_HL, PAIR_SP_OR_AF };
 typedef struct z80_core {
     z80 *cpu;
     uint64_t cycles;
-    uint16_t pc, bc, de, hl;
+    uintptr_t origin; /* of the page that the PC is in, so that a fetch need not look for it */
+    size_t pc;
+    uint32_t fetches; /* of opcodes, which R has yet to count */
+    uint16_t bc, de, hl;
     uint8_t a, f;
-    uint8_t refresh; /* bits 6-0 of R */
+    uint16_t *index; /* IX or IY, during an instruction that has their prefix */
 } z80_core;
 
-/* Runs one instruction, and then others until `pause_at` or a trap or the zone's border. */
+/* Runs one instruction, and then others until `pause_at` or a mark. */
 void z80_execute(z80 *cpu);
 
-/* Accesses to pages that are not mapped, and every write under a debugger. */
-__attribute__((cold)) uint8_t z80_read_bus(z80 *cpu, uint16_t address);
-__attribute__((cold)) void z80_write_bus(z80 *cpu, uint16_t address, uint8_t value);
+/* The host's address of the instruction at the PC. If it is a copy, no other may follow it. */
+const uint8_t *z80_find_code(z80 *cpu);
+
+/* The slow ways, which serve any address. Each is told at which cycle its last access ends. */
+CPU_COLD uint8_t z80_read_slowly(z80 *cpu, uint64_t cycle, uint16_t address);
+CPU_COLD uint16_t z80_read_word_slowly(z80 *cpu, uint64_t cycle, uint16_t address);
+CPU_COLD void z80_write_slowly(z80 *cpu, uint64_t cycle, uint16_t address, uint8_t value);
+CPU_COLD void z80_push_slowly(z80 *cpu, uint64_t cycle, uint16_t value);
 
 CPU_INLINE uint8_t with_refresh_count(uint8_t r, uint64_t count)
 {
@@ -87,51 +81,87 @@ CPU_INLINE void set_flags(z80_core *core, unsigned flags)
 {
     core->f = (uint8_t)flags;
     core->cpu->registers.q = core->f;
+    core->cpu->q_fetch = core->fetches;
+}
+
+/* What Q was after so many fetches. */
+CPU_INLINE uint8_t get_q(const z80_core *core, uint32_t fetches)
+{
+    return core->cpu->q_fetch == fetches ? core->cpu->registers.q : 0;
+}
+
+CPU_INLINE uintptr_t origin_at(const uintptr_t origins[Z80_PAGES], size_t address)
+{
+    return origins[address / Z80_PAGE_SIZE];
+}
+
+CPU_INLINE bool ends_page(uint16_t address)
+{
+    return (address + 1U) % Z80_PAGE_SIZE == 0;
 }
 
 CPU_INLINE uint8_t read_byte(z80_core *core, uint16_t address)
 {
-    const uint8_t *page = core->cpu->read_pages[address / Z80_PAGE_SIZE];
+    uintptr_t origin = origin_at(core->cpu->read_origins, address);
     idle(core, MEMORY_CYCLES);
-    if (page) {
-        return page[address % Z80_PAGE_SIZE];
+    if (LIKELY(origin)) {
+        return *host_byte(origin, address);
     }
-    core->cpu->cycles = core->cycles;
-    return z80_read_bus(core->cpu, address);
+    return z80_read_slowly(core->cpu, core->cycles, address);
 }
 
 CPU_INLINE void write_byte(z80_core *core, uint16_t address, uint8_t value)
 {
-    uint8_t *page = core->cpu->write_pages[address / Z80_PAGE_SIZE];
+    uintptr_t origin = origin_at(core->cpu->write_origins, address);
     idle(core, MEMORY_CYCLES);
-    if (page) {
-        page[address % Z80_PAGE_SIZE] = value;
-        return;
+    if (LIKELY(origin)) {
+        *host_byte(origin, address) = value;
+    } else {
+        z80_write_slowly(core->cpu, core->cycles, address, value);
     }
-    core->cpu->cycles = core->cycles;
-    z80_write_bus(core->cpu, address, value);
 }
 
 CPU_INLINE uint16_t read_word(z80_core *core, uint16_t address)
 {
-    uint8_t low = read_byte(core, address);
-    return z80_pair(read_byte(core, (uint16_t)(address + 1)), low);
+    uintptr_t origin = origin_at(core->cpu->read_origins, address);
+    idle(core, 2 * MEMORY_CYCLES);
+    if (LIKELY(origin) && LIKELY(!ends_page(address))) {
+        return nd_get_le16(host_byte(origin, address));
+    }
+    return z80_read_word_slowly(core->cpu, core->cycles, address);
+}
+
+/* Every jump comes this way. One to a page that is not mapped ends the loop. */
+CPU_INLINE void set_pc(z80_core *core, uint16_t address)
+{
+    core->pc = address;
+    core->origin = origin_at(core->cpu->read_origins, address);
+    if (!LIKELY(core->origin)) {
+        core->cpu->pause_at = 0;
+    }
+}
+
+CPU_INLINE const uint8_t *fetch(z80_core *core, unsigned count)
+{
+    const uint8_t *code = host_byte(core->origin, core->pc);
+    core->pc += count;
+    idle(core, count * MEMORY_CYCLES);
+    return code;
 }
 
 CPU_INLINE uint8_t fetch_byte(z80_core *core)
 {
-    return read_byte(core, core->pc++);
+    return *fetch(core, 1);
 }
 
 CPU_INLINE uint16_t fetch_word(z80_core *core)
 {
-    uint8_t low = fetch_byte(core);
-    return z80_pair(fetch_byte(core), low);
+    return nd_get_le16(fetch(core, 2));
 }
 
 CPU_INLINE uint8_t fetch_opcode(z80_core *core)
 {
-    core->refresh++;
+    core->fetches++;
     idle(core, FETCH_CYCLES - MEMORY_CYCLES);
     return fetch_byte(core);
 }
@@ -139,10 +169,14 @@ CPU_INLINE uint8_t fetch_opcode(z80_core *core)
 CPU_INLINE void push(z80_core *core, uint16_t value)
 {
     uint16_t top = (uint16_t)(core->cpu->registers.sp - 2);
+    uintptr_t origin = origin_at(core->cpu->write_origins, top);
     core->cpu->registers.sp = top;
-    idle(core, 1);
-    write_byte(core, (uint16_t)(top + 1), z80_high(value));
-    write_byte(core, top, z80_low(value));
+    idle(core, 1 + 2 * MEMORY_CYCLES);
+    if (LIKELY(origin) && LIKELY(!ends_page(top))) {
+        nd_put_le16(host_byte(origin, top), value);
+    } else {
+        z80_push_slowly(core->cpu, core->cycles, value);
+    }
 }
 
 CPU_INLINE uint16_t pop(z80_core *core)

@@ -6,15 +6,31 @@
 enum { NMI_ROUTINE = 0x66, MODE_1_ROUTINE = 0x38, RESTART_ADDRESS_BITS = 0x38 };
 enum { NMI_CYCLES = 11, RESTART_CYCLES = 13, VECTOR_CYCLES = 19 };
 
+static void fill_flag_tables(z80_flag_tables *tables)
+{
+    for (unsigned carries = 0; carries < Z80_CARRIES; carries++) {
+        unsigned overflow = (carries >> 5 ^ carries >> 6) & Z80_PARITY;
+        tables->carries[carries] = (uint8_t)((carries & Z80_HALF_CARRY) | overflow | carries >> 8);
+    }
+    for (unsigned value = 0; value <= UINT8_MAX; value++) {
+        unsigned flags = (value & (Z80_SIGN | HIDDEN_FLAGS)) | (value == 0 ? Z80_ZERO : 0);
+        unsigned up = tables->carries[(value ^ (value - 1)) % Z80_CARRIES];
+        unsigned down = tables->carries[value ^ (value + 1)] | Z80_SUBTRACT;
+        tables->value[value] = (uint8_t)flags;
+        tables->logic[value] = (uint8_t)(flags | (__builtin_parity(value) ? 0 : Z80_PARITY));
+        tables->counted[0][value] = (uint8_t)((flags | up) & ~(unsigned)Z80_CARRY);
+        tables->counted[1][value] = (uint8_t)((flags | down) & ~(unsigned)Z80_CARRY);
+    }
+}
+
 void z80_start(z80 *cpu, const z80_bus *bus, void *context)
 {
     memset(cpu, 0, sizeof *cpu);
     cpu->bus = *bus;
     cpu->context = context;
-    for (unsigned value = 0; value <= UINT8_MAX; value++) {
-        cpu->logic_flags[value] =
-            (uint8_t)((value & (Z80_SIGN | HIDDEN_FLAGS)) | (value == 0 ? Z80_ZERO : 0) |
-                      (__builtin_parity(value) ? 0 : Z80_PARITY));
+    fill_flag_tables(&cpu->flags);
+    for (size_t end = Z80_PAGE_SIZE; end <= Z80_ADDRESSES; end += Z80_PAGE_SIZE) {
+        memset(&cpu->marks[end - LONGEST_INSTRUCTION], MARK_EDGE, LONGEST_INSTRUCTION);
     }
     z80_reset(cpu);
 }
@@ -33,25 +49,28 @@ void z80_reset(z80 *cpu)
 
 void z80_map(z80 *cpu, unsigned address, size_t size, const uint8_t *read, uint8_t *write)
 {
-    for (size_t offset = 0; offset < size; offset += Z80_PAGE_SIZE) {
-        size_t page = (address + offset) / Z80_PAGE_SIZE;
-        cpu->read_pages[page] = read != NULL ? read + offset : NULL;
-        cpu->mapped_pages[page] = write != NULL ? write + offset : NULL;
-        cpu->write_pages[page] = cpu->debugger == NULL ? cpu->mapped_pages[page] : NULL;
+    uintptr_t read_origin = origin_of(read, address);
+    uintptr_t write_origin = origin_of(write, address);
+    uintptr_t unwatched_origin = cpu->debugger == NULL ? write_origin : 0;
+    for (size_t page = address / Z80_PAGE_SIZE; page < (address + size) / Z80_PAGE_SIZE; page++) {
+        cpu->read_origins[page] = read_origin;
+        cpu->poke_origins[page] = write_origin;
+        cpu->write_origins[page] = unwatched_origin;
     }
+    cpu->pause_at = 0; /* the loop must find its code anew */
 }
 
 void z80_attach_debugger(z80 *cpu, cpu_debugger *debugger)
 {
     cpu->debugger = debugger;
     for (size_t page = 0; page < Z80_PAGES; page++) {
-        cpu->write_pages[page] = debugger == NULL ? cpu->mapped_pages[page] : NULL;
+        cpu->write_origins[page] = debugger == NULL ? cpu->poke_origins[page] : 0;
     }
 }
 
 void z80_set_trap(z80 *cpu, uint16_t address, bool set)
 {
-    cpu->marks[address] = (uint8_t)((cpu->marks[address] & MARK_ZONE) | (set ? MARK_TRAP : 0));
+    cpu->marks[address] = (uint8_t)((cpu->marks[address] & ~MARK_TRAP) | (set ? MARK_TRAP : 0));
 }
 
 void z80_set_zone(z80 *cpu, unsigned address, size_t size)
@@ -61,21 +80,58 @@ void z80_set_zone(z80 *cpu, unsigned address, size_t size)
     }
 }
 
-uint8_t z80_read_bus(z80 *cpu, uint16_t address)
+static uint8_t read_memory(z80 *cpu, uint16_t address)
 {
+    if (origin_at(cpu->read_origins, address) != 0) {
+        return z80_peek(cpu, address);
+    }
     return cpu->bus.read != NULL ? cpu->bus.read(cpu->context, address) : Z80_OPEN_BUS;
 }
 
-void z80_write_bus(z80 *cpu, uint16_t address, uint8_t value)
+const uint8_t *z80_find_code(z80 *cpu)
 {
+    uint16_t pc = cpu->registers.pc;
+    uintptr_t origin = origin_at(cpu->read_origins, pc);
+    if (origin != 0 && !(cpu->marks[pc] & MARK_EDGE)) {
+        return host_byte(origin, pc);
+    }
+    for (unsigned i = 0; i < LONGEST_INSTRUCTION; i++) {
+        cpu->instruction[i] = z80_peek(cpu, (uint16_t)(pc + i));
+    }
+    cpu->pause_at = 0;
+    return cpu->instruction;
+}
+
+uint8_t z80_read_slowly(z80 *cpu, uint64_t cycle, uint16_t address)
+{
+    cpu->cycles = cycle;
+    return read_memory(cpu, address);
+}
+
+uint16_t z80_read_word_slowly(z80 *cpu, uint64_t cycle, uint16_t address)
+{
+    uint8_t low = z80_read_slowly(cpu, cycle - MEMORY_CYCLES, address);
+    return z80_pair(z80_read_slowly(cpu, cycle, (uint16_t)(address + 1)), low);
+}
+
+void z80_write_slowly(z80 *cpu, uint64_t cycle, uint16_t address, uint8_t value)
+{
+    cpu->cycles = cycle;
     z80_poke(cpu, address, value);
+}
+
+void z80_push_slowly(z80 *cpu, uint64_t cycle, uint16_t value)
+{
+    uint16_t top = cpu->registers.sp;
+    z80_write_slowly(cpu, cycle - MEMORY_CYCLES, (uint16_t)(top + 1), z80_high(value));
+    z80_write_slowly(cpu, cycle, top, z80_low(value));
 }
 
 uint8_t z80_peek(const z80 *cpu, uint16_t address)
 {
-    const uint8_t *page = cpu->read_pages[address / Z80_PAGE_SIZE];
-    if (page != NULL) {
-        return page[address % Z80_PAGE_SIZE];
+    uintptr_t origin = origin_at(cpu->read_origins, address);
+    if (origin != 0) {
+        return *host_byte(origin, address);
     }
     return cpu->bus.peek != NULL ? cpu->bus.peek(cpu->context, address) : Z80_OPEN_BUS;
 }
@@ -87,10 +143,10 @@ uint16_t z80_peek_word(const z80 *cpu, uint16_t address)
 
 void z80_poke(z80 *cpu, uint16_t address, uint8_t value)
 {
-    uint8_t *page = cpu->mapped_pages[address / Z80_PAGE_SIZE];
+    uintptr_t origin = origin_at(cpu->poke_origins, address);
     cpu_debugger_note_write(cpu->debugger, address, value);
-    if (page != NULL) {
-        page[address % Z80_PAGE_SIZE] = value;
+    if (origin != 0) {
+        *host_byte(origin, address) = value;
     } else if (cpu->bus.write != NULL) {
         cpu->bus.write(cpu->context, address, value);
     }
@@ -177,12 +233,6 @@ static void take_nmi(z80 *cpu)
     cpu->nmi_pending = cpu->registers.iff1 = false;
     z80_call(cpu, NMI_ROUTINE, cpu->registers.pc);
     pass(cpu, 1, NMI_CYCLES);
-}
-
-static uint8_t read_memory(z80 *cpu, uint16_t address)
-{
-    bool mapped = cpu->read_pages[address / Z80_PAGE_SIZE] != NULL;
-    return mapped ? z80_peek(cpu, address) : z80_read_bus(cpu, address);
 }
 
 static void take_interrupt(z80 *cpu)

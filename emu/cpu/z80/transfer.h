@@ -235,10 +235,11 @@ CPU_INLINE void execute_block_instruction(z80_core *core, uint8_t opcode)
     if (!more || !(opcode & REPEATS)) {
         return;
     }
-    core->pc -= 2;
+    set_pc(core, (uint16_t)(core->pc - 2));
     idle(core, 5);
-    set_memptr(core, core->pc + 1U);
-    set_flags(core, (core->f & ~(unsigned)HIDDEN_FLAGS) | (z80_high(core->pc) & HIDDEN_FLAGS));
+    set_memptr(core, (unsigned)core->pc + 1);
+    set_flags(core,
+              (core->f & ~(unsigned)HIDDEN_FLAGS) | (z80_high((uint16_t)core->pc) & HIDDEN_FLAGS));
     if (opcode & USES_PORT) {
         disturb_port_block_flags(core);
     }
