@@ -131,6 +131,7 @@ trial *trial_start(const trial_plan *plan, disk_set set, const machine_type *typ
         return NULL;
     }
     trial->machine = trial->judge->machine;
+    trial->machine->is_heard = plan->is_heard;
     return trial;
 }
 

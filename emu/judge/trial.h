@@ -56,6 +56,7 @@ typedef struct trial_plan {
     bool is_strict;           /* an error that the guest reports fails the run */
     double seconds;           /* the limit in emulated time, waits aside; 0 for none */
     bool awaits_printer;      /* the run goes on until the printer has been quiet for a while */
+    bool is_heard;            /* the sound is kept for machine_take_sound */
     bool verifies_files;
     bool tests_hardware; /* in place of a boot */
 } trial_plan;

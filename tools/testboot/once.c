@@ -4,6 +4,7 @@
 #include "cli/images.h"
 #include "host/file.h"
 #include "program/hex.h"
+#include "testboot/audio.h"
 #include "testboot/interactive.h"
 #include "testboot/interactive_terminal.h"
 #include "testboot/modes.h"
@@ -229,7 +230,9 @@ static bool save_outputs(const cli_call *call, const trial *trial, nd_error *err
     bool replace = cli_has(call, &cli_force_option);
     const char *screenshot = cli_value(call, &screenshot_option);
     const char *printer = cli_value(call, &printer_option);
+    const char *audio = cli_value(call, &audio_option);
     return (screenshot == NULL || outcome_screenshot(trial, screenshot, replace, error)) &&
+           (audio == NULL || audio_save(call, trial->machine, audio, error)) &&
            (printer == NULL ||
             nd_host_write(printer, nd_buffer_span(&trial->machine->printer), replace, error));
 }
@@ -263,6 +266,7 @@ cli_status boot_once(const cli_call *call, const plan *plan)
     bool was_cut_off = false;
     trial *trial = check_output(call, &screenshot_option, &error) &&
                            check_output(call, &printer_option, &error) &&
+                           check_output(call, &audio_option, &error) &&
                            open_disks(call, &set, &error) &&
                            check_disks(call, &plan->trial, set, &error)
                        ? run(call, &plan->trial, set, &was_cut_off, &error)

@@ -209,6 +209,7 @@ bool plan_read(const cli_call *call, plan *plan, nd_error *error)
             cli_has(call, &printer_option) && !cli_has(call, &interactive_option),
         .trial.seconds = TRIAL_DEFAULT_SECONDS,
         .trial.is_strict = cli_has(call, &strict_option),
+        .trial.is_heard = cli_has(call, &audio_option),
         .trial.verifies_files = cli_has(call, &verify_files_option),
     };
     return read_machine(cli_value(call, &machine_option), plan, error) &&

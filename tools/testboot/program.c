@@ -67,6 +67,7 @@ const cli_option screenshot_option = {.name = "screenshot",
                                           "save the last screen; with --each, a folder for them"};
 const cli_option printer_option = {
     .name = "printer", .value = "FILE", .help = "save what is sent to the printer port"};
+const cli_option audio_option = {.name = "audio", .value = "WAV", .help = "save the run's sound"};
 const cli_option trace_option = {.name = "trace",
                                  .help = "show each instruction on standard error"};
 const cli_option seconds_option = {.name = "seconds",
@@ -89,6 +90,7 @@ static const struct {
     {&each_option, &interactive_option},
     {&each_option, &write_option},
     {&each_option, &printer_option},
+    {&each_option, &audio_option},
     {&each_option, &trace_option},
     {&each_option, &self_test_option},
     {&each_option, &get_option},
@@ -135,15 +137,17 @@ static const cli_verb verb = {
     .name = "",
     .arguments = "[IMAGE]...",
     .options =
-        (const cli_option *const[]){
-            &run_option,        &expect_option,     &keys_option,        &wait_option,
-            &reject_option,     &strict_option,     &put_option,         &put_text_option,
-            &get_option,        &break_option,      &watch_option,       &dump_option,
-            &trace_last_option, &machine_option,    &rom_option,         &builtin_option,
-            &promdisk_option,   &hru2_option,       &map_option,         &verify_files_option,
-            &self_test_option,  &screenshot_option, &printer_option,     &trace_option,
-            &seconds_option,    &write_option,      &interactive_option, &each_option,
-            &cli_json_option,   &cli_force_option,  CLI_IMAGE_OPTIONS,   NULL},
+        (const cli_option *const[]){&run_option,         &expect_option,       &keys_option,
+                                    &wait_option,        &reject_option,       &strict_option,
+                                    &put_option,         &put_text_option,     &get_option,
+                                    &break_option,       &watch_option,        &dump_option,
+                                    &trace_last_option,  &machine_option,      &rom_option,
+                                    &builtin_option,     &promdisk_option,     &hru2_option,
+                                    &map_option,         &verify_files_option, &self_test_option,
+                                    &screenshot_option,  &printer_option,      &audio_option,
+                                    &trace_option,       &seconds_option,      &write_option,
+                                    &interactive_option, &each_option,         &cli_json_option,
+                                    &cli_force_option,   CLI_IMAGE_OPTIONS,    NULL},
     .most_arguments = CLI_ANY_NUMBER,
     .run = run,
 };

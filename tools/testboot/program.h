@@ -29,6 +29,7 @@ extern const cli_option verify_files_option;
 extern const cli_option self_test_option;
 extern const cli_option screenshot_option;
 extern const cli_option printer_option;
+extern const cli_option audio_option;
 extern const cli_option trace_option;
 extern const cli_option seconds_option;
 extern const cli_option write_option;
