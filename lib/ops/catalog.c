@@ -1,7 +1,5 @@
 #include "ops/catalog.h"
 
-#include "content/content.h"
-
 #include <stdlib.h>
 
 const char *nd_health_name(nd_health health)
@@ -15,32 +13,6 @@ const char *nd_health_name(nd_health health)
     return names[health];
 }
 
-/* Replaces `bytes` with the file's. */
-static nd_file_facts read_facts(const nd_volume *volume, const nd_entry *entry, nd_buffer *bytes)
-{
-    nd_error ignored;
-    nd_file_facts facts = {0};
-    bytes->size = 0;
-    facts.is_whole =
-        !entry->is_folder && volume->type.filesystem->read(volume, entry, bytes, &ignored);
-    if (facts.is_whole || bytes->size > 0) {
-        nd_content file = nd_content_of_entry(volume, entry, nd_buffer_span(bytes));
-        facts.content = nd_content_detect(&file);
-    }
-    return facts;
-}
-
-const nd_content_kind *nd_catalog_content(const nd_volume *volume, const nd_entry *entry)
-{
-    if (entry->is_deleted) {
-        return NULL;
-    }
-    nd_buffer bytes = {0};
-    const nd_content_kind *content = read_facts(volume, entry, &bytes).content;
-    nd_buffer_free(&bytes);
-    return content;
-}
-
 static bool examine_files(nd_catalog_record *record, const nd_volume *volume)
 {
     bool is_listed = volume->type.filesystem->list(volume, &record->list, NULL, &record->problem);
@@ -51,7 +23,7 @@ static bool examine_files(nd_catalog_record *record, const nd_volume *volume)
     }
     nd_buffer bytes = {0};
     for (size_t i = 0; i < record->list.count; i++) {
-        record->facts[i] = read_facts(volume, &record->list.entries[i], &bytes);
+        record->facts[i] = nd_catalog_read_file(volume, &record->list.entries[i], &bytes);
         nd_sha1(nd_buffer_span(&bytes), record->facts[i].sha1);
     }
     nd_buffer_free(&bytes);

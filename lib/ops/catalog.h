@@ -38,6 +38,10 @@ void nd_catalog_examine(nd_catalog_record *record, const char *path, const nd_im
                         const nd_error *failure);
 void nd_catalog_record_free(nd_catalog_record *record);
 
+/* All but the SHA-1. Replaces `bytes` with the file's. */
+nd_file_facts nd_catalog_read_file(const nd_volume *volume, const nd_entry *entry,
+                                   nd_buffer *bytes);
+
 /* What a file is; NULL as above, and for a deleted one. */
 const nd_content_kind *nd_catalog_content(const nd_volume *volume, const nd_entry *entry);
 

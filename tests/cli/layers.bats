@@ -63,3 +63,10 @@ PURE='const char *const names[] = {"a"}; void *make(size_t size) { return malloc
     shows printf
     shows "mutable global calls"
 }
+
+# Loading either would take as long as listing a disk.
+@test "cpmfs and flexfs start without nettle and libpng" {
+    run -0 ldd "$(command -v cpmfs)" "$(command -v flexfs)"
+    lacks libnettle
+    lacks libpng
+}
