@@ -26,7 +26,7 @@ typedef struct judge_family {
     /* The types by whose sizes a raw image with no file system gets its tracks; ends in NULL. */
     const char *const *disk_types;
     waiting_loop loops[WAITING_LOOPS];
-    error_words errors[4];
+    error_words errors[5];
     const char *gave_up; /* the reason for a restart before the system is up */
 
     /* Here alone, a disk may still be flat. */

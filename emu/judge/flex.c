@@ -113,6 +113,7 @@ static void enter_monitor(flex_judge *self, bool is_on_purpose)
         self->answers_given = 0;
         self->has_been_sent_to_monitor = true;
     }
+    m6809_set_trap(machine->m6809, FLEX_FMS_CALL, true);
     self->has_left_monitor = false;
     self->accesses = machine->log.count;
 }
@@ -144,6 +145,7 @@ static bool trap(judge *judge, uint16_t address)
     } else if (address == routine_of(board, FLEX_WARM_START) ||
                address == routine_of(board, FLEX_REENTRY)) {
         judge->is_up |= flex_board_has_flex(board);
+        m6809_set_trap(&board->cpu, FLEX_FMS_CALL, !judge->is_up); /* it slows the FMS */
     } else if (address == routine_of(board, FLEX_REPORT_ERROR)) {
         if (m6809_peek(&board->cpu, (uint16_t)(board->cpu.registers.x + FCB_ERROR)) != 0) {
             judge_note_error(judge);
@@ -423,7 +425,11 @@ const judge_family flex_family = {
     .disk_types = (const char *const[]){"flex-35x10", "flex-40x10", "flex-40x20", "flex-80x20",
                                         "flex-80x36", NULL},
     .loops = {{.longest_turn = 160, .patience = 5000}},
-    .errors = {{"NOT FOUND", NULL}, {"Finns ej", NULL}, {"WHAT?", NULL}, {"ERROR", " #"}},
+    .errors = {{"NOT FOUND", NULL},
+               {"Finns ej", NULL},
+               {"WHAT?", NULL},
+               {"CAN'T TRANSFER", NULL},
+               {"ERROR", " #"}},
     .gave_up = "the system gave up and went back to the monitor",
     .fit = fit,
     .start = start,

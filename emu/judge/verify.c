@@ -157,6 +157,11 @@ static bool verify_promdisk(trial *trial, nd_error *error)
 static bool verify_files(trial *trial, nd_error *error)
 {
     judge *judge = trial->judge;
+    /* Marks are for the user's program, not for our calls. */
+    cpu_debugger *debugger = trial->machine->debugger;
+    if (debugger != NULL) {
+        memset(debugger->marks, 0, sizeof debugger->marks);
+    }
     /* Time may have run out inside an interrupt; the DOS is called from where the guest waits. */
     if (!trial->machine->pauses) {
         waiting_end(&judge->waiting);

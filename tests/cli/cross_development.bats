@@ -135,6 +135,8 @@ reports() {
 @test "--strict minds the errors of FLEX and CP/M" {
     needs_corpus
     reports 'THE SPECIFIED FILE' "$FLEX_2_8" --run 'LIST NOSUCH'
+    printf ':01C100003905\n:00000001FF\n' >nostart.hex
+    reports "CAN'T TRANSFER" "$FLEX_2_8" --put nostart.hex --run NOSTART
     reports 'NOT FOUND' --rom "$SBUG" "$FLEX_9_1" --run NOSUCH
     for monitor in --builtin "$TIKI_ROM"; do
         reports 'Feil på B' "$monitor" "$BLANK" --run 'dir b:'
@@ -166,7 +168,7 @@ reports() {
         shows '010E  48 65 6C 6C 6F 24'
         shows '2000  2A'
     done
-    testboot "$BLANK" --put hello.hex --run HELLO --break 0x5000 --watch 0x5000
+    testboot "$BLANK" --put hello.hex --run HELLO --break 0x5000 --watch 0x180 --verify-files
 }
 
 @test "a 6809 stops likewise, and the last instructions are as many as were asked for" {
