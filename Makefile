@@ -11,7 +11,7 @@
 #   make layers     check that includes point the right way, and that the core needs no host
 #   make bench, make fuzz, make install, make uninstall, make dist, make deb, make clean
 
-VERSION := 1.0.0
+VERSION := 2.0.0
 BUILD ?= build
 CFLAGS ?= -O2 -g
 

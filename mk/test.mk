@@ -26,9 +26,13 @@ $(WEAR): $(BUILD)/obj/tests/tools/wear.o $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK) -lm
 
-.PHONY: test sanitize
+.PHONY: test sanitize test-greaseweazle
 test: all $(WEAR) $(UNIT_TESTS)
 	@NORDISK_BUILD=$(abspath $(BUILD)) tests/run $(UNIT_TESTS) $(CLI_TESTS)
+
+GW ?= gw
+test-greaseweazle: $(BINARIES)
+	@GW='$(GW)' NORDISK_BUILD=$(abspath $(BUILD)) tests/run tests/peers/greaseweazle.bats
 
 sanitize:
 	$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g $(SANITIZERS)'

@@ -55,6 +55,7 @@ web-format: $(NODE_MODULES)
 
 # `make web-test ONLY=eprom` runs the tests whose name holds "eprom".
 web-test: $(PAGE) $(BINARIES)
+	@$(if $(ONLY),,NORDISK_BUILD=$(abspath $(BUILD)) tests/run tests/peers/chromium.bats)
 	@tools/web/run tests/web/run.ts $(abspath $(BUILD)) '$(ONLY)'
 
 # For tests/bench/rows/web.bash.

@@ -135,15 +135,6 @@ END
     shows 'disks: 5, files: 8'
 }
 
-@test "the site's search finds a file in a browser" {
-    needs_program chromium
-    make_collection
-    diskimg catalog disks --html site
-    run -0 --separate-stderr chromium --headless --no-sandbox --disable-gpu --user-data-dir=profile \
-        --dump-dom "file://$PWD/site/index.html?q=b%C3%A4r"
-    shows 'Disks found: 0. Files found: 1.' && shows '.html">BÄR.TXT</a>'
-}
-
 @test "get --each gives each image a folder, goes on past a bad one and sums up" {
     make_collection
     printf 'IMD 1.18: cut' >disks/bad.imd

@@ -41,15 +41,6 @@ has_sectors() {
     diskimg cat disk.scp data.bin | cmp -n 9000 - data.bin
 }
 
-@test "Greaseweazle reads our SCP" {
-    [[ -n ${GW:-} ]] || skip "\$GW names no Greaseweazle"
-    small_disk disk.dsk abc-160k
-    diskimg convert disk.dsk disk.scp
-    diskimg convert disk.dsk physical.img --order physical
-    "$GW" convert --format luxor.160 disk.scp theirs.img
-    cmp physical.img theirs.img
-}
-
 @test "rate, speed and double stepping need no option" {
     small_disk disk.dsk flex-6x18
     wear disk.dsk fast.scp rpm=360 step=2 wear=worn
