@@ -34,9 +34,9 @@ export const chipTests: Tests = {
       testboot --promdisk page --run HELLO --expect 'FROM AN EPROM' --screenshot ours.png`);
 
     await user.press('Boot the set');
-    await user.seeOnScreen(/\+\+\+/);
+    await user.seeOnScreen(/>>>/);
     await user.page.locator('.monitor textarea').pressSequentially('HELLO\n');
-    await user.seeOnScreen(/HELLO FROM AN EPROM\s+\+\+\+/);
+    await user.seeOnScreen(/HELLO FROM AN EPROM\s+>>>/);
     assert.equal(
       await digestOf(user, await user.receive('Screenshot')),
       await digestOf(user, 'ours.png'),

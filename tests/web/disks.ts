@@ -166,6 +166,22 @@ export const diskTests: Tests = {
     await user.seeFiles(...FILES);
   },
 
+  'disks: one of a guessed type is changed only once that is named': async (user) => {
+    user.shell(`cp ${fromCorpus('cpm/intel-mds-cpm22.dsk')} cpm.dsk && echo text >new.txt`);
+    await user.open('cpm.dsk');
+    await user.give('Add files', 'new.txt');
+    await user.field('Store them').waitFor();
+    await user.press('Add');
+    await user.page.locator('dialog [role=alert]').waitFor();
+    await user.submit('Cancel');
+    await user.field('Read as').selectOption('guess');
+    await user.see('read as the type guess');
+    await user.give('Add files', 'new.txt');
+    await user.field('Store them').selectOption('text');
+    await user.submit('Add');
+    assert.equal(user.shell(`diskimg cat ${await user.receiveDisk()} new.txt --text`), 'text\n');
+  },
+
   'disks: reads real ones, and a KryoFlux capture, as the programs do': async (user) => {
     for (const path of [
       'abc/ufd-subdirs-640k.dsk',

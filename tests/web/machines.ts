@@ -80,6 +80,36 @@ export const machineTests: Tests = {
     await user.seeFiles('KEPT');
   },
 
+  'machines: writes to an image that is only read go into a copy': async (user) => {
+    user.shell(`${MAKE_SCRIBE}
+      diskimg convert scribe.dsk scribe.scp`);
+    await user.open('scribe.scp');
+    await user.press('Boot');
+    await user.see('True speed');
+    await type(user, 'ONE\n');
+    await user.see('in a copy, scribe.imd');
+    await type(user, 'TWO\n');
+    await user.press('Disks');
+    await user.page.getByRole('button', { name: 'scribe.imd' }).click();
+    await user.seeFiles('ONE', 'TWO');
+    user.shell(`diskimg check ${await user.receiveDisk()}`);
+  },
+
+  'machines: a key is down for as long as it is held, beside another': async (user) => {
+    user.shell(`diskimg format keys.dsk --type kpm-200k
+      z80asm --output - "$ROOT/tests/web/keys.asm" | diskimg sector keys.dsk 0 1 --write -`);
+    await user.open('keys.dsk');
+    await user.press('Boot');
+    await user.seeOnScreen(/0$/);
+    const { keyboard } = user.page;
+    await user.page.locator('.monitor textarea').focus();
+    await keyboard.down('w');
+    await keyboard.down('s');
+    await keyboard.up('w');
+    await keyboard.up('s');
+    await user.seeOnScreen(/01210$/);
+  },
+
   "machines: Test and a failed boot give testboot's verdict": async (user) => {
     user.shell('diskimg format data.dsk --type flex-40x20');
     const { reason } = JSON.parse(user.shell('testboot data.dsk --json || true')) as {
@@ -108,12 +138,14 @@ export const machineTests: Tests = {
       ['abc80', 'abc/abcdos-files-160k.dsk', 'PRINT 6*7\n', /42/],
       ['abc802', 'abc/ufd-files-640k.dsk', 'PRINT "Å";6*7\n', /Å 42/],
       ['abc806', 'abc/ufddos-system-640k.dsk', '', /\w/],
-      ['ndr', '', '', /\w/],
+      ['ndr', '', '', /aendern/],
     ] as const) {
       const name = disk.slice(disk.indexOf('/') + 1);
       if (disk !== '') await user.give('Open disks', fromCorpus(disk));
       await user.field('Machine').selectOption(machine);
       await user.page.getByLabel(/^Drive [A0]/).selectOption(name);
+      // The corpus has only some of the ABC 806's chips.
+      await user.field('With the ROM dumps').setChecked(machine !== 'abc806');
       await user.press('Boot');
       await user.press('Full speed');
       await user.see(/\b([2-9]|\d\d+) × true speed/);

@@ -32,13 +32,14 @@ export function launch(): Promise<Browser> {
 
 /** Tries until the check holds. */
 export async function eventually(check: () => Promise<void>): Promise<void> {
-  for (const end = Date.now() + PATIENCE_MILLISECONDS; Date.now() < end; await sleep(100)) {
+  for (const end = Date.now() + PATIENCE_MILLISECONDS; Date.now() < end;) {
     try {
       await check();
       return;
     } catch (thrown) {
       if (!(thrown instanceof assert.AssertionError)) throw thrown;
     }
+    await sleep(100);
   }
   await check();
 }

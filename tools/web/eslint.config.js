@@ -5,7 +5,7 @@ import typescript from 'typescript-eslint';
 export default defineConfig({
   files: ['**/*.ts', '**/*.tsx'],
   extends: [js.configs.recommended, typescript.configs.strictTypeChecked],
-  languageOptions: { parserOptions: { project: 'tools/web/tsconfig.json' } },
+  languageOptions: { parserOptions: { project: 'tsconfig.json' } },
   rules: {
     '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],

@@ -1,7 +1,8 @@
 ; The page's demo for the Kontiki-100: northern lights, and a note for each key.
 ; It lies in the first sectors of a disk, and needs no operating system.
 
-READ:   equ     0f024h          ; the monitor: sector C to HL
+PRINT:  equ     0f00ch          ; the monitor: the character in A
+READ:   equ     0f024h          ; sector C to HL
 STATUS: equ     0f051h          ; is there a key?
 GETKEY: equ     0f054h
 SYSCOPY: equ    0ffc8h          ; what the system register holds
@@ -12,6 +13,7 @@ SNDREG: equ     16h
 SNDVAL: equ     17h
 SYSTEM: equ     1ch
 
+NOCURSOR: equ   01h             ; for PRINT
 VIDEO:  equ     08h             ; system register: the screen is at 0000
 SIXTEEN: equ    30h             ; mode: 256 x 256 pixels in 16 colours
 LOAD:   equ     80h             ; mode: COLOUR goes into the palette
@@ -44,6 +46,8 @@ more:   push    bc
         ds      0fb00h + SECTOR - $
 
         org     MAIN
+        ld      a, NOCURSOR
+        call    PRINT
         di
         ld      sp, WAVE
         ld      a, (SYSCOPY)

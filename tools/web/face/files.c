@@ -4,10 +4,14 @@
 #include "base/path.h"
 #include "cli/entries.h"
 #include "cli/host_names.h"
+#include "cli/system.h"
 #include "ops/catalog.h"
 #include "ops/readable.h"
 
 enum { POSITION_SIZE = 4 };
+
+/* A download may be unpacked on any system. */
+const bool cli_system_has_dos_names = true;
 
 static bool list_all(const nd_volume *volume, nd_entry_list *list, nd_error *error)
 {

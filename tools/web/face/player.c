@@ -2,6 +2,8 @@
 
 #include "base/text.h"
 
+enum { PATIENCE_SECONDS = 10 };
+
 void player_begin(player *player, judge *judge)
 {
     *player =
@@ -60,6 +62,13 @@ static bool check_keys(const machine_type *type, nd_span text, nd_error *error)
     return true;
 }
 
+static void be_patient(player *player)
+{
+    const machine *machine = player->judge->machine;
+    player->patience_ends_at =
+        machine->cycles + (uint64_t)PATIENCE_SECONDS * machine->type->clock_rate;
+}
+
 bool player_paste(player *player, nd_span text, nd_error *error)
 {
     machine *machine = player->judge->machine;
@@ -75,20 +84,44 @@ bool player_paste(player *player, nd_span text, nd_error *error)
     player->typist.keys = nd_buffer_span(&keys);
     player->is_starting = false;
     player->judge->verdict = VERDICT_NONE;
-    machine->observer = player->observer;
+    be_patient(player);
+    /* A judge that has been away cannot know that the guest waits already. */
+    if (machine->observer == NULL) {
+        machine->observer = player->observer;
+        player->patience_ends_at = machine->cycles;
+    }
     return true;
 }
 
 static void run_with_judge(player *player, uint64_t deadline)
 {
     judge *judge = player->judge;
-    bool is_done = typist_run(&player->typist, judge, player->is_starting, deadline);
+    nd_span *keys = &player->typist.keys;
+    size_t untyped = keys->size;
+    bool is_impatient = !player->is_starting && judge->machine->cycles >= player->patience_ends_at;
+    if (is_impatient && untyped > 0) {
+        uint32_t key = nd_utf8_next(keys);
+        judge_press(judge, key == '\n' ? '\r' : key);
+    }
+    bool is_done = (is_impatient && untyped == 0) ||
+                   typist_run(&player->typist, judge, player->is_starting, deadline);
+    if (keys->size != untyped) {
+        be_patient(player);
+    }
     if (judge->verdict != VERDICT_NONE) {
         judge_diagnose(judge);
     }
     if (is_done || judge->verdict != VERDICT_NONE) {
         player_take_over(player);
     }
+}
+
+/* Even a keyboard that sends codes takes its time over each, and the guest counts on that. */
+static uint32_t time_for(const machine *machine, key_move move)
+{
+    uint32_t frame = machine->type->clock_rate / MACHINE_FRAMES_A_SECOND;
+    uint32_t needed = move.is_down ? machine->key_hold : machine->key_rest;
+    return needed > frame ? needed : frame;
 }
 
 static void run_alone(player *player, uint64_t deadline)
@@ -103,8 +136,7 @@ static void run_alone(player *player, uint64_t deadline)
         } else {
             machine_key_up(machine, move.key);
         }
-        player->next_move_at =
-            machine->cycles + (move.is_down ? machine->key_hold : machine->key_rest);
+        player->next_move_at = machine->cycles + time_for(machine, move);
     }
     bool has_move_first = player->move_count > 0 && player->next_move_at < deadline;
     machine_run(machine, has_move_first ? player->next_move_at : deadline);

@@ -19,6 +19,7 @@ typedef struct player {
     const machine_observer *observer; /* the judge's, while it is away */
     typist typist;
     nd_buffer pasted;
+    uint64_t patience_ends_at; /* when a pasted key is struck though the guest does not wait */
     bool is_starting;
     key_move moves[PLAYER_MOST_MOVES]; /* a ring, of those that the machine has yet to see */
     size_t first_move, move_count;

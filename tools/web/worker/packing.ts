@@ -6,21 +6,25 @@ import {
   ZipReader,
   ZipWriter,
 } from '@zip.js/zip.js/lib/zip-core-custom.js';
-import { Failure, type NamedBlob } from '../model';
+import { Failure, type Bytes, type NamedBlob } from '../model';
 import { tell } from './core';
 
 const MOST_NESTING = 3;
 const MOST_MEBIBYTES = 1024;
+const HEAD_SIZE = 512;
 
-const SIGNATURES = Object.entries({
-  gzip: '\x1f\x8b\x08',
-  zip: 'PK\x03\x04',
-  xz: '\xfd7zXZ\0',
-  '7-Zip': "7z\xbc\xaf'\x1c",
-  bzip2: 'BZh91AY&SY',
-  Zstandard: '(\xb5/\xfd',
-  RAR: 'Rar!\x1a\x07',
-});
+/** Where a packing has which bytes. Only the first two are opened. */
+const SIGNATURES = [
+  ['gzip', 0, '\x1f\x8b\x08'],
+  ['zip', 0, 'PK\x03\x04'],
+  ['xz', 0, '\xfd7zXZ\0'],
+  ['7-Zip', 0, "7z\xbc\xaf'\x1c"],
+  ['bzip2', 4, '1AY&SY'],
+  ['Zstandard', 0, '(\xb5/\xfd'],
+  ['RAR', 0, 'Rar!\x1a\x07'],
+  ['LHA', 2, '-lh5-'],
+  ['tar', 257, 'ustar'],
+] as const;
 
 configure({ useWebWorkers: false });
 
@@ -40,7 +44,7 @@ export class Unpacker {
     path: string,
     depth: number,
     isMember: boolean,
-    pour: (sink: WritableStream) => Promise<unknown>,
+    pour: (sink: WritableStream<Bytes>) => Promise<unknown>,
   ): Promise<void> {
     try {
       await this.unpack({ path, blob: await this.collect(pour) }, depth, isMember);
@@ -51,9 +55,9 @@ export class Unpacker {
     }
   }
 
-  private async collect(pour: (sink: WritableStream) => Promise<unknown>): Promise<Blob> {
-    const chunks: Uint8Array<ArrayBuffer>[] = [];
-    const write = (chunk: Uint8Array<ArrayBuffer>): void => {
+  private async collect(pour: (sink: WritableStream<Bytes>) => Promise<unknown>): Promise<Blob> {
+    const chunks: Bytes[] = [];
+    const write = (chunk: Bytes): void => {
       this.room -= chunk.length;
       if (this.room < 0) throw new Failure(`passes the limit of ${MOST_MEBIBYTES} MiB at once`);
       chunks.push(chunk);
@@ -63,8 +67,10 @@ export class Unpacker {
   }
 
   private async unpack(file: NamedBlob, depth: number, isMember: boolean): Promise<void> {
-    const head = String.fromCharCode(...new Uint8Array(await file.blob.slice(0, 16).arrayBuffer()));
-    const packing = SIGNATURES.find(([, signature]) => head.startsWith(signature))?.[0];
+    const head = String.fromCharCode(
+      ...new Uint8Array(await file.blob.slice(0, HEAD_SIZE).arrayBuffer()),
+    );
+    const packing = SIGNATURES.find(([, at, signature]) => head.startsWith(signature, at))?.[0];
     if (packing === undefined) {
       this.files.push({ ...file, isMember });
     } else if (depth === MOST_NESTING) {

@@ -8,7 +8,7 @@ import { Message } from '../parts/message';
 import { kilobytes } from '../parts/words';
 import { closeDisk, isUnsaved, readAs, undo, type Disk } from '../state/disks';
 import { boot, setupOf } from '../state/machine';
-import { dialog } from '../state/shell';
+import { dialog, tables } from '../state/shell';
 import { CloseDialog, LabelDialog } from './dialogs';
 import { DownloadDialog } from './download';
 import { Files } from './files';
@@ -51,13 +51,13 @@ function Heading({ disk }: { disk: Disk }): VNode {
     else closeDisk(disk);
   };
   return (
-    <header class="heading">
+    <header>
       <div class="row">
         <h2>{disk.image.name}</h2>
         <span class={`badge ${tone}`}>{word}</span>
         {isUnsaved(disk) && <span class="badge">unsaved</span>}
       </div>
-      <div class="row">
+      <div class="row jobs">
         <Button label="Boot" icon="play" look="primary" run={() => boot(disk)} />
         <Button label="Test" icon="check" run={() => showVerdict(setupOf('', [disk.id], false))} />
         <Button
@@ -65,6 +65,8 @@ function Heading({ disk }: { disk: Disk }): VNode {
           icon="download"
           run={() => (dialog.value = <DownloadDialog disk={disk} />)}
         />
+      </div>
+      <div>
         <Button
           label="Undo"
           icon="undo"
@@ -82,12 +84,15 @@ function Heading({ disk }: { disk: Disk }): VNode {
 function Doubt({ disk }: { disk: Disk }): VNode | null {
   const { problem, volume } = disk.description;
   const named = disk.image.type;
-  const text = problem ?? volume?.doubt ?? (named && `read as the type ${named}`);
+  const text = problem ?? (named ? `read as the type ${named}` : (volume?.doubt ?? ''));
   if (text === '') return null;
+  // A type that was worked out for this disk must be named before it is written to.
+  const isListed = tables.value.types.some(({ name }) => name === volume?.type);
   return (
     <Message tone={problem === null ? 'warning' : 'bad'} text={text}>
       <Select label="Read as" value={named} set={(type) => readAs(disk, type)}>
-        <option value="">What it seems to be</option>
+        <option value="">Automatic</option>
+        {volume && !isListed && <option>{volume.type}</option>}
         <TypeOptions />
       </Select>
     </Message>

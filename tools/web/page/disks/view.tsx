@@ -1,5 +1,6 @@
 /** The view of disks: a welcome, or the list of those that are open beside the chosen one. */
 import type { VNode } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
 import { Button, pickFiles } from '../parts/controls';
 import { Icon } from '../parts/icon';
 import { count } from '../parts/words';
@@ -55,9 +56,14 @@ function Welcome(): VNode {
 function ListedDisk({ disk }: { disk: Disk }): VNode {
   const { volume } = disk.description;
   const { tone, word } = healthOf(disk.description);
+  const isChosen = disk === chosenDisk.value;
+  const element = useRef<HTMLLIElement>(null);
+  useEffect(() => {
+    if (isChosen) element.current?.scrollIntoView({ block: 'nearest', inline: 'nearest' });
+  }, [isChosen]);
   return (
-    <li>
-      <button aria-current={disk === chosenDisk.value} onClick={() => (chosenId.value = disk.id)}>
+    <li ref={element}>
+      <button aria-current={isChosen} onClick={() => (chosenId.value = disk.id)}>
         <span class={`lamp ${tone}`} role="img" aria-label={word} title={word} />
         <strong>{disk.image.name}</strong>
         <small>

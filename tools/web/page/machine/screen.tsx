@@ -1,8 +1,7 @@
 /** The running machine: its picture, and the controls under that. */
 import { useSignal, useSignalEffect } from '@preact/signals';
 import type { VNode } from 'preact';
-import { useRef } from 'preact/hooks';
-import type { MachineType } from '../../model';
+import { useMemo, useRef } from 'preact/hooks';
 import { Button } from '../parts/controls';
 import { Dialog } from '../parts/dialog';
 import {
@@ -20,15 +19,13 @@ import { dialog, download, notify } from '../state/shell';
 import { isMuted } from '../state/speaker';
 import { keepFocus, KeyButtons, KeyCatcher } from './keyboard';
 
-/** With square pixels, as testboot's is. */
-async function takeScreenshot(type: MachineType): Promise<void> {
-  if (picture.value === null) return;
-  const canvas = new OffscreenCanvas(type.width * type.dot_width, type.height * type.dot_height);
+/** The canvas has square pixels, as testboot's screenshot has, which keeps the dots sharp. */
+function paint(canvas: HTMLCanvasElement, dots: OffscreenCanvas, picture: ImageData): void {
   const context = canvas.getContext('2d');
   if (context === null) return;
+  dots.getContext('2d')?.putImageData(picture, 0, 0);
   context.imageSmoothingEnabled = false;
-  context.drawImage(await createImageBitmap(picture.value), 0, 0, canvas.width, canvas.height);
-  download(`${type.name}.png`, await canvas.convertToBlob());
+  context.drawImage(dots, 0, 0, canvas.width, canvas.height);
 }
 
 function TextDialog({ text }: { text: string }): VNode {
@@ -73,7 +70,7 @@ function Pace(): VNode {
   );
 }
 
-function Controls({ type, enlarge }: { type: MachineType; enlarge: () => unknown }): VNode {
+function Controls({ photograph, enlarge }: Record<'photograph' | 'enlarge', () => unknown>): VNode {
   const showText = async (): Promise<void> => {
     dialog.value = <TextDialog text={await helper.ask('readScreen')} />;
   };
@@ -112,7 +109,7 @@ function Controls({ type, enlarge }: { type: MachineType; enlarge: () => unknown
           run={() => (dialog.value = <PasteDialog />)}
         />
         <Button label="Screen as text" icon="copy" look="icon" run={showText} />
-        <Button label="Screenshot" icon="camera" look="icon" run={() => takeScreenshot(type)} />
+        <Button label="Screenshot" icon="camera" look="icon" run={photograph} />
         {document.fullscreenEnabled && (
           <Button label="Full screen" icon="fullScreen" look="icon" run={enlarge} />
         )}
@@ -125,28 +122,32 @@ export function Screen({ machine }: { machine: Running }): VNode {
   const { type } = machine;
   const frame = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
+  const dots = useMemo(() => new OffscreenCanvas(type.width, type.height), [type]);
   useSignalEffect(() => {
-    if (picture.value) canvas.current?.getContext('2d')?.putImageData(picture.value, 0, 0);
+    if (picture.value && canvas.current) paint(canvas.current, dots, picture.value);
   });
+  const photograph = (): void =>
+    canvas.current?.toBlob((png) => {
+      if (png) download(`${type.name}.png`, png);
+    });
   const enlarge = async (): Promise<void> => {
     await frame.current?.requestFullscreen();
     frame.current?.querySelector('textarea')?.focus();
   };
-  const shape = (type.width * type.dot_width) / (type.height * type.dot_height);
+  const [width, height] = [type.width * type.dot_width, type.height * type.dot_height];
   return (
     <>
-      <div class="monitor" ref={frame} style={{ '--shape': shape }}>
+      <div class="monitor" ref={frame} style={{ '--shape': width / height }}>
         <canvas
           ref={canvas}
-          width={type.width}
-          height={type.height}
+          width={width}
+          height={height}
           role="img"
           aria-label="The machine’s screen"
         />
         <KeyCatcher machine={machine} />
-        <span class="hint">Click the screen to type</span>
       </div>
-      <Controls type={type} enlarge={enlarge} />
+      <Controls photograph={photograph} enlarge={enlarge} />
       <KeyButtons type={type} />
     </>
   );

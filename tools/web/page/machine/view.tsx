@@ -18,7 +18,7 @@ import {
   trouble,
   usesEproms,
 } from '../state/machine';
-import { addRoms, removeRom, roms } from '../state/roms';
+import { addRoms, removeRom, roms, usesRoms } from '../state/roms';
 import { notify, tables } from '../state/shell';
 import { Screen } from './screen';
 import { cureOf, showVerdict } from './verdict';
@@ -71,6 +71,7 @@ function SetupCard(): VNode {
         ))}
       </Select>
       <Drives />
+      {roms.value.length > 0 && <Check label="With the ROM dumps" signal={usesRoms} />}
       {epromSet.value.chips.length > 0 && <Check label="With the EPROM set" signal={usesEproms} />}
       <div class="row">
         <Button label="Boot" icon="play" look="primary" run={switchOn} />
@@ -139,7 +140,11 @@ export function MachineView(): VNode {
       <section class="stack" aria-label="The machine">
         <header class="row baseline">
           <h2>{machine ? titleOf(machine.type.description) : 'Machine'}</h2>
-          <small>{machine?.firmware}</small>
+          <small class="firmware" title={machine?.firmware}>
+            {machine?.firmware}
+          </small>
+          {machine && <small class="hint away">Select the screen to type</small>}
+          {machine && <small class="hint typing">Shift+Tab leaves the screen</small>}
         </header>
         {trouble.value !== null && (
           <Message tone="bad" text={trouble.value} details={cureOf(advice.value)} />

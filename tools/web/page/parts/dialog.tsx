@@ -1,7 +1,7 @@
 import { useSignal } from '@preact/signals';
 import type { ComponentChildren, VNode } from 'preact';
 import { useId, useLayoutEffect, useRef } from 'preact/hooks';
-import { dialog, noticeOf, type Action, type Notice } from '../state/shell';
+import { dialog, noticeOf, notify, type Action, type Notice } from '../state/shell';
 import { Button } from './controls';
 import { Message } from './message';
 
@@ -27,7 +27,8 @@ export function Dialog({ title, submit, children }: Props): VNode {
       await action?.run();
       close();
     } catch (thrown) {
-      failure.value = noticeOf(thrown);
+      if (element.current?.open) failure.value = noticeOf(thrown);
+      else notify(noticeOf(thrown));
     }
     isBusy.value = false;
   };

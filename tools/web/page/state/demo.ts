@@ -3,11 +3,15 @@ import commands from 'built/commands.dsk.gz';
 import demo from 'built/demo.dsk.gz';
 import type { Bytes } from '../../model';
 import { commandsOf, tick } from './chips';
-import { openFiles, type Disk } from './disks';
+import { findDisk, openFiles, type Disk } from './disks';
 import { boot } from './machine';
 
+const ids = new Map<string, number | undefined>();
+
 async function open(path: string, bytes: Bytes): Promise<Disk | undefined> {
-  return (await openFiles([{ path, blob: new Blob([bytes]) }]))[0];
+  const disk = findDisk(ids.get(path)) ?? (await openFiles([{ path, blob: new Blob([bytes]) }]))[0];
+  ids.set(path, disk?.id);
+  return disk;
 }
 
 export async function bootDemo(): Promise<void> {

@@ -5,7 +5,7 @@ import type { Moment, Write } from '../../worker/machine';
 import { epromSet, hru2 } from './chips';
 import { addDisk, disks, findDisk, succeed, type Disk } from './disks';
 import { Helper } from './helper';
-import { roms } from './roms';
+import { roms, usesRoms } from './roms';
 import { attempt, notify, tables, view } from './shell';
 import { play } from './speaker';
 
@@ -59,7 +59,7 @@ export function setupOf(machine: string, ids: (number | null)[], withEproms: boo
   return {
     machine,
     drives: ids.slice(0, findType(machine)?.drives).map((id) => findDisk(id)?.image ?? null),
-    roms: roms.value,
+    roms: usesRoms.value ? roms.value : [],
     eproms: withEproms ? epromSet.value.chips : [],
     hru2: hru2.value?.bytes ?? null,
   };

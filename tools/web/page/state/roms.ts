@@ -23,6 +23,8 @@ function recallRoms(): Rom[] {
 }
 
 export const roms = signal(recallRoms());
+/** If not, built-in firmware runs, as it does for a machine that has no dumps. */
+export const usesRoms = signal(true);
 
 function keep(kept: Rom[]): void {
   roms.value = kept;
