@@ -7,8 +7,8 @@ WINDOWS_NAME := nordisk-$(VERSION)-windows
 WINDOWS_BUILD := $(abspath $(BUILD))/windows
 MUSL_BUILD := $(abspath $(BUILD))/musl
 # What leans on the C library or the host, and the manual's examples. ONLY picks others.
-MUSL_TESTS := archive cards content docs file_verbs flux_merge host_names interactive manners \
-              no_host promdisk.bats rom_burning testboot write_faults
+MUSL_TESTS := archive cards content docs file_verbs flux_merge host_names interactive no_host \
+              promdisk.bats rom_burning testboot write_faults
 
 # $(call make_libraries,FOLDER,HOST,CC,AR), and what then builds against them.
 make_libraries = $(MAKE) -f mk/libraries.mk SOURCES=$(SOURCES) GNULIB=$(abspath $(GNULIB)) \

@@ -31,7 +31,7 @@ make_card() {
         '[127,[0,1],[2,1],[126,1]]' ]]
     run -0 diskimg info card.img
     shows "not formatted"
-    for verb in ls check map 'convert out.img'; do
+    for verb in ls check map 'convert out.img' 'diff card.img' 'sector 0 1'; do
         read -ra words <<<"$verb"
         run -2 diskimg "${words[0]}" card.img "${words[@]:1}"
         shows "127 slices; 'info' lists them, and --slice chooses one"

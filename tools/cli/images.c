@@ -120,6 +120,18 @@ bool cli_image_options(const cli_call *call, nd_access access, nd_image_options 
     return cli_hints(call, &options->hints, error);
 }
 
+/* A lone disk passes for its own slice 0. Of a verb's two images, either may be the card. */
+static bool check_slice(const cli_call *call, const char *path, const nd_image *image,
+                        nd_error *error)
+{
+    const nd_hints *hints = &image->options.hints;
+    const char *image_word = strstr(call->verb->arguments, "IMAGE");
+    bool is_one_of_two = path != call->arguments[0] ||
+                         (image_word != NULL && strstr(image_word + 1, "IMAGE") != NULL);
+    return !hints->has_slice || hints->slice == 0 || is_one_of_two ||
+           ND_FAIL(error, ND_INVALID, "%s: one disk, and not a card image with slices", path);
+}
+
 bool cli_open_with(const cli_call *call, const char *path, const nd_image_options *options,
                    nd_image *image, nd_error *error)
 {
@@ -130,6 +142,10 @@ bool cli_open_with(const cli_call *call, const char *path, const nd_image_option
     mapping.reading = reading_of(call);
     if ((charset_name != NULL && !nd_charset_find(charset_name, &charset, error)) ||
         !nd_image_open(image, path, &mapping, error)) {
+        return false;
+    }
+    if (!check_slice(call, path, image, error)) {
+        nd_image_close(image);
         return false;
     }
     if (charset_name != NULL) {
@@ -160,18 +176,6 @@ bool cli_spare_image(const char *image, const char *output, nd_error *error)
                    output);
 }
 
-/* A lone disk passes for its own slice 0. */
-static bool check_slice(const nd_image *image, nd_error *error)
-{
-    const nd_hints *hints = &image->options.hints;
-    if (nd_image_is_whole_card(image)) {
-        *error = image->no_volume;
-        return false;
-    }
-    return !hints->has_slice || hints->slice == 0 ||
-           ND_FAIL(error, ND_INVALID, "one disk, and not a card image with slices");
-}
-
 cli_status cli_with_image(const cli_call *call, nd_access access, cli_image_work *work)
 {
     nd_error error;
@@ -179,9 +183,9 @@ cli_status cli_with_image(const cli_call *call, nd_access access, cli_image_work
     if (!cli_open(call, call->arguments[0], access, &image, &error)) {
         return cli_fail(call, &error);
     }
-    cli_status status = check_slice(&image, &error)
-                            ? cli_worst(work(call, &image), cli_status_of_opening(&image))
-                            : cli_fail_on(call, &image, &error);
+    cli_status status = nd_image_is_whole_card(&image)
+                            ? cli_fail_on(call, &image, &image.no_volume)
+                            : cli_worst(work(call, &image), cli_status_of_opening(&image));
     if (nd_access_writes(access) && status != CLI_FAILED && !nd_image_save(&image, true, &error)) {
         status = cli_fail(call, &error);
     }
