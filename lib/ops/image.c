@@ -63,7 +63,7 @@ static bool refuse_whole_card(nd_image *image, nd_error *error)
     (void)ND_FAIL_WITH(ND_WAY_NAME_SLICE, &image->no_volume, ND_AMBIGUOUS,
                        "a card image with %zu slice%s", count, count == 1 ? "" : "s");
     *error = image->no_volume;
-    return image->options.access == ND_ACCESS_READ_SECTORS;
+    return image->options.takes_whole_card;
 }
 
 static bool find_volume(nd_image *image, const nd_image_options *options, nd_error *error)

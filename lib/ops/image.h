@@ -29,8 +29,9 @@ typedef struct nd_image_options {
     nd_hints hints;
     nd_access access;
     nd_read_options reading;
-    nd_clock *clock; /* dates what is written; NULL leaves it undated */
-    bool may_map;    /* for a caller that handles SIGBUS; see nd_host_map */
+    nd_clock *clock;       /* dates what is written; NULL leaves it undated */
+    bool takes_whole_card; /* a card image opens with no slice named, to have its slices listed */
+    bool may_map;          /* for a caller that handles SIGBUS; see nd_host_map */
 } nd_image_options;
 
 /* See ops/card.h. */

@@ -36,6 +36,8 @@ make_card() {
         run -2 diskimg "${words[0]}" card.img "${words[@]:1}"
         shows "127 slices; 'info' lists them, and --slice chooses one"
     done
+    run -2 cpmfs guess card.img
+    shows "127 slices"
     run -2 diskimg ls card.img --slice 1
     shows "slice 1 has no directory"
     run -2 diskimg ls card.img --slice 127

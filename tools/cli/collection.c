@@ -416,6 +416,7 @@ cli_status cli_work_through(const cli_call *call, size_t first, const cli_collec
     if (!cli_image_options(call, ND_ACCESS_READ_SECTORS, &pool.options, &error)) {
         return cli_fail(call, &error);
     }
+    pool.options.takes_whole_card = true;
 #ifdef __GLIBC__
     /* Fresh pages from the kernel for each image would cost more than hashing it. */
     mallopt(M_MMAP_THRESHOLD, KEPT_MEMORY);

@@ -183,9 +183,7 @@ cli_status cli_with_image(const cli_call *call, nd_access access, cli_image_work
     if (!cli_open(call, call->arguments[0], access, &image, &error)) {
         return cli_fail(call, &error);
     }
-    cli_status status = nd_image_is_whole_card(&image)
-                            ? cli_fail_on(call, &image, &image.no_volume)
-                            : cli_worst(work(call, &image), cli_status_of_opening(&image));
+    cli_status status = cli_worst(work(call, &image), cli_status_of_opening(&image));
     if (nd_access_writes(access) && status != CLI_FAILED && !nd_image_save(&image, true, &error)) {
         status = cli_fail(call, &error);
     }

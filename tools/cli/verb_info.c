@@ -218,7 +218,7 @@ static cli_status show_image(const cli_call *call, const char *path,
 static cli_status info(const cli_call *call)
 {
     nd_error error;
-    nd_image_options options = {.access = ND_ACCESS_READ_SECTORS};
+    nd_image_options options = {.access = ND_ACCESS_READ_SECTORS, .takes_whole_card = true};
     if (!cli_hints(call, &options.hints, &error)) {
         return cli_fail(call, &error);
     }
