@@ -6,6 +6,8 @@ PROJECT_FLAGS = -std=c11 -D_GNU_SOURCE -DND_VERSION='"$(VERSION)"' \
                 -Ilib -Itools -Iemu -Itests -idirafter $(BUILD)/gnulib $(SYSTEM_FLAGS)
 $(BUILD)/obj/lib/host/%.o tidy/lib/host/%: PROJECT_FLAGS += -DND_LIBARCHIVE='"$(LIBARCHIVE)"'
 $(BUILD)/obj/emu/cpu/%.o: PROJECT_FLAGS += $(if $(findstring -fsanitize,$(CFLAGS)),-DND_SANITIZED)
+# gcc would pack the 6809's two accumulators into a vector, and unpack it for every instruction.
+$(BUILD)/obj/emu/cpu/%.o: PROJECT_FLAGS += -fno-tree-slp-vectorize
 COMPILE = $(CC) $(PROJECT_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -pthread -MMD -MP
 LIBRARIES := $(SYSTEM_LIBRARIES) -lpng -lnettle -lz -lm -pthread
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) $(LIBRARIES) $(LDLIBS)

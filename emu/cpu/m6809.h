@@ -10,6 +10,7 @@
 #include "cpu/debug.h"
 
 enum { M6809_PAGE_SIZE = 256, M6809_PAGES = 256, M6809_ADDRESSES = 0x10000 };
+enum { M6809_LONGEST_INSTRUCTION = 5 };
 
 enum m6809_flag {
     M6809_CARRY = 0x01,
@@ -67,7 +68,10 @@ typedef struct m6809_registers {
     uint16_t pc;
 } m6809_registers;
 
-/* Starts zeroed, but for the callbacks, which serve the pages that are not mapped. */
+/*
+ * Starts zeroed, but for the callbacks, which serve the pages that are not mapped. `registers` are
+ * stale in them.
+ */
 typedef struct m6809 {
     m6809_registers registers;
     uint64_t cycles;
@@ -82,21 +86,20 @@ typedef struct m6809 {
     unsigned lines; /* those that are asserted */
     bool nmi_pending;
     bool nmi_armed; /* S has been loaded since reset */
-    bool passes_trap;
     uint64_t deadline;
     uint64_t next_check; /* when to look at interrupts and the deadline again */
 
-    const uint8_t *readable[M6809_PAGES];
-    uint8_t *writable[M6809_PAGES];
-    uint8_t *write_pages[M6809_PAGES];    /* as `writable`, but NULL under a debugger */
-    const uint8_t *runnable[M6809_PAGES]; /* as `readable`, but NULL for a page with a trap */
-    uint8_t traps[M6809_ADDRESSES / 8];
+    uint8_t instruction[M6809_LONGEST_INSTRUCTION]; /* a copy of one that is not all in one place */
+    uintptr_t read_origins[M6809_PAGES];            /* see origin.h */
+    uintptr_t poke_origins[M6809_PAGES];
+    uintptr_t write_origins[M6809_PAGES]; /* as `poke_origins`, but 0 under a debugger */
+    uint8_t marks[M6809_ADDRESSES];
 } m6809;
 
 /* Maps whole pages. With NULL, their reads or writes go to the callback. */
 void m6809_map(m6809 *cpu, size_t address, size_t size, const uint8_t *readable, uint8_t *writable);
 
-/* A run stops before the instruction at a trap. Code on other pages is not slowed. */
+/* A run stops before the instruction at a trap. No other instruction is slowed. */
 void m6809_set_trap(m6809 *cpu, uint16_t address, bool set);
 
 /* Between runs; NULL detaches it. A run returns early, and at once, while it has stopped. */

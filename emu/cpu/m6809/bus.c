@@ -1,38 +1,47 @@
 /* The 6809's pins: its page table, traps, interrupt lines and reset. */
-#include "cpu/m6809.h"
+#include "cpu/m6809/core.h"
 
-enum { TRAP_BYTES_PER_PAGE = M6809_PAGE_SIZE / 8 };
-
-static void update_page(m6809 *cpu, size_t page)
+/* Where a page does not run on into the next in the host's memory, an instruction may be split. */
+static inline void mark_edge(m6809 *cpu, size_t page, bool is_edge)
 {
-    bool is_clear = nd_all_equal(cpu->traps + page * TRAP_BYTES_PER_PAGE, TRAP_BYTES_PER_PAGE, 0);
-    cpu->runnable[page] = is_clear ? cpu->readable[page] : NULL;
-    cpu->write_pages[page] = cpu->debugger == NULL ? cpu->writable[page] : NULL;
+    uint8_t *marks = &cpu->marks[(page + 1) * M6809_PAGE_SIZE - M6809_LONGEST_INSTRUCTION];
+    if (is_edge != ((marks[0] & MARK_EDGE) != 0)) {
+        for (size_t i = 0; i < M6809_LONGEST_INSTRUCTION; i++) {
+            marks[i] ^= MARK_EDGE;
+        }
+    }
 }
 
 void m6809_map(m6809 *cpu, size_t address, size_t size, const uint8_t *readable, uint8_t *writable)
 {
-    for (size_t offset = 0; offset < size; offset += M6809_PAGE_SIZE) {
-        size_t page = (address + offset) / M6809_PAGE_SIZE;
-        cpu->readable[page] = readable != NULL ? readable + offset : NULL;
-        cpu->writable[page] = writable != NULL ? writable + offset : NULL;
-        update_page(cpu, page);
+    uintptr_t read_origin = origin_of(readable, address);
+    uintptr_t write_origin = origin_of(writable, address);
+    uintptr_t unwatched_origin = cpu->debugger == NULL ? write_origin : 0;
+    size_t first = address / M6809_PAGE_SIZE;
+    size_t end = (address + size) / M6809_PAGE_SIZE;
+    for (size_t page = first; page < end; page++) {
+        cpu->read_origins[page] = read_origin;
+        cpu->poke_origins[page] = write_origin;
+        cpu->write_origins[page] = unwatched_origin;
+        mark_edge(cpu, page, false);
     }
+    if (first > 0) {
+        mark_edge(cpu, first - 1, cpu->read_origins[first - 1] != cpu->read_origins[first]);
+    }
+    mark_edge(cpu, end - 1, end == M6809_PAGES || cpu->read_origins[end] != read_origin);
+    cpu->next_check = 0; /* the loop must find its code anew */
 }
 
 void m6809_set_trap(m6809 *cpu, uint16_t address, bool set)
 {
-    unsigned bit = 1U << address % 8;
-    uint8_t *bits = &cpu->traps[address / 8];
-    *bits = (uint8_t)(set ? *bits | bit : *bits & ~bit);
-    update_page(cpu, address / M6809_PAGE_SIZE);
+    cpu->marks[address] = (uint8_t)((cpu->marks[address] & ~MARK_TRAP) | (set ? MARK_TRAP : 0));
 }
 
 void m6809_attach_debugger(m6809 *cpu, cpu_debugger *debugger)
 {
     cpu->debugger = debugger;
     for (size_t page = 0; page < M6809_PAGES; page++) {
-        update_page(cpu, page);
+        cpu->write_origins[page] = debugger == NULL ? cpu->poke_origins[page] : 0;
     }
 }
 
@@ -62,8 +71,8 @@ void m6809_yield(m6809 *cpu)
 
 uint8_t m6809_read(m6809 *cpu, uint16_t address)
 {
-    return cpu->readable[address / M6809_PAGE_SIZE] != NULL ? m6809_peek(cpu, address)
-                                                            : cpu->read(cpu->context, address);
+    return origin_at(cpu->read_origins, address) != 0 ? m6809_peek(cpu, address)
+                                                      : cpu->read(cpu->context, address);
 }
 
 uint16_t m6809_read_word(m6809 *cpu, uint16_t address)
@@ -74,10 +83,10 @@ uint16_t m6809_read_word(m6809 *cpu, uint16_t address)
 
 void m6809_write(m6809 *cpu, uint16_t address, uint8_t value)
 {
-    uint8_t *page = cpu->writable[address / M6809_PAGE_SIZE];
+    uintptr_t origin = origin_at(cpu->poke_origins, address);
     cpu_debugger_note_write(cpu->debugger, address, value);
-    if (page != NULL) {
-        page[address % M6809_PAGE_SIZE] = value;
+    if (origin != 0) {
+        *host_byte(origin, address) = value;
     } else {
         cpu->write(cpu->context, address, value);
     }
@@ -98,8 +107,8 @@ void m6809_write_bytes(m6809 *cpu, uint16_t address, nd_span bytes)
 
 uint8_t m6809_peek(const m6809 *cpu, uint16_t address)
 {
-    const uint8_t *page = cpu->readable[address / M6809_PAGE_SIZE];
-    return page != NULL ? page[address % M6809_PAGE_SIZE] : 0xFF;
+    uintptr_t origin = origin_at(cpu->read_origins, address);
+    return origin != 0 ? *host_byte(origin, address) : 0xFF;
 }
 
 void m6809_peek_bytes(const m6809 *cpu, uint16_t address, uint8_t *bytes, size_t count)
@@ -107,4 +116,22 @@ void m6809_peek_bytes(const m6809 *cpu, uint16_t address, uint8_t *bytes, size_t
     for (size_t i = 0; i < count; i++) {
         bytes[i] = m6809_peek(cpu, address++);
     }
+}
+
+uint8_t m6809_read_slowly(m6809 *cpu, uint64_t cycle, uint16_t address)
+{
+    cpu->cycles = cycle;
+    return m6809_read(cpu, address);
+}
+
+uint16_t m6809_read_word_slowly(m6809 *cpu, uint64_t cycle, uint16_t address)
+{
+    cpu->cycles = cycle;
+    return m6809_read_word(cpu, address);
+}
+
+void m6809_write_slowly(m6809 *cpu, uint64_t cycle, uint16_t address, uint8_t value)
+{
+    cpu->cycles = cycle;
+    m6809_write(cpu, address, value);
 }

@@ -1,24 +1,37 @@
 /*
- * What the 6809's instructions are made of: bus cycles, flags and arithmetic. Private to execute.c.
- * All of it is inlined into one loop, so that the compiler can keep a `core` in host registers.
+ * What the 6809's instructions are made of: bus cycles, flags and arithmetic. Private to this
+ * folder. All of it is inlined into one loop, so that the compiler can keep a `core` in host
+ * registers.
  */
 #ifndef EMU_CPU_M6809_CORE_H
 #define EMU_CPU_M6809_CORE_H
 
 #include "cpu/inline.h"
 #include "cpu/m6809.h"
+#include "cpu/origin.h"
+#include "program/m6809_opcodes.h"
 
 enum { SIGN = 0x80, ARITHMETIC_FLAGS = 0x0F };
+
+/* The instruction loop ends at any mark. */
+enum { MARK_TRAP = 1, MARK_EDGE = 2 };
 
 /* The state that changes with every instruction. N, Z, V and C are worked out only when asked. */
 typedef struct core {
     m6809 *cpu;
     uint64_t cycles;
-    uint16_t pc;
+    uintptr_t origin; /* of the page that the PC is in, so that a fetch need not look for it */
+    size_t pc;
+    uint8_t a, b;
     uint32_t result;   /* Z: the low 16 bits are 0. N: bit 15 or bit 16. A byte is in bits 8-15. */
     unsigned overflow; /* in bit 7 */
     unsigned carry;    /* 0 or 1 */
 } core;
+
+/* The slow ways, which serve any address, at that cycle. */
+CPU_COLD uint8_t m6809_read_slowly(m6809 *cpu, uint64_t cycle, uint16_t address);
+CPU_COLD uint16_t m6809_read_word_slowly(m6809 *cpu, uint64_t cycle, uint16_t address);
+CPU_COLD void m6809_write_slowly(m6809 *cpu, uint64_t cycle, uint16_t address, uint8_t value);
 
 CPU_INLINE bool is_zero(const core *core)
 {
@@ -58,72 +71,93 @@ CPU_INLINE void set_cc(core *core, unsigned cc)
     }
 }
 
-CPU_INLINE core core_load(m6809 *cpu)
+CPU_INLINE uintptr_t origin_at(const uintptr_t origins[M6809_PAGES], size_t address)
 {
-    core core = {.cpu = cpu, .cycles = cpu->cycles, .pc = cpu->registers.pc};
-    set_cc(&core, cpu->registers.cc);
-    return core;
+    return origins[address / M6809_PAGE_SIZE];
 }
 
-/* What a callback may look at. */
-CPU_INLINE void core_publish(const core *core)
+/* Every jump comes this way. One to a page that is not mapped ends the loop. */
+CPU_INLINE void set_pc(core *core, uint16_t address)
 {
-    core->cpu->cycles = core->cycles;
+    core->pc = address;
+    core->origin = origin_at(core->cpu->read_origins, address);
+    if (!LIKELY(core->origin)) {
+        core->cpu->next_check = 0;
+    }
+}
+
+CPU_INLINE core core_load(m6809 *cpu)
+{
+    const m6809_registers *registers = &cpu->registers;
+    core core = {.cpu = cpu, .cycles = cpu->cycles, .a = registers->a, .b = registers->b};
+    set_pc(&core, registers->pc);
+    set_cc(&core, registers->cc);
+    return core;
 }
 
 CPU_INLINE void core_save(const core *core)
 {
-    core_publish(core);
-    core->cpu->registers.pc = core->pc;
-    core->cpu->registers.cc = get_cc(core);
+    m6809_registers *registers = &core->cpu->registers;
+    core->cpu->cycles = core->cycles;
+    registers->pc = (uint16_t)core->pc;
+    registers->a = core->a;
+    registers->b = core->b;
+    registers->cc = get_cc(core);
 }
 
 CPU_INLINE uint8_t read_byte(const core *core, uint16_t address)
 {
-    const uint8_t *page = core->cpu->readable[address / M6809_PAGE_SIZE];
-    if (LIKELY(page)) {
-        return page[address % M6809_PAGE_SIZE];
+    uintptr_t origin = origin_at(core->cpu->read_origins, address);
+    if (LIKELY(origin)) {
+        return *host_byte(origin, address);
     }
-    core_publish(core);
-    return core->cpu->read(core->cpu->context, address);
+    return m6809_read_slowly(core->cpu, core->cycles, address);
 }
 
 CPU_INLINE void write_byte(const core *core, uint16_t address, uint8_t value)
 {
-    uint8_t *page = core->cpu->write_pages[address / M6809_PAGE_SIZE];
-    if (LIKELY(page)) {
-        page[address % M6809_PAGE_SIZE] = value;
-        return;
+    uintptr_t origin = origin_at(core->cpu->write_origins, address);
+    if (LIKELY(origin)) {
+        *host_byte(origin, address) = value;
+    } else {
+        m6809_write_slowly(core->cpu, core->cycles, address, value);
     }
-    core_publish(core);
-    m6809_write(core->cpu, address, value);
+}
+
+CPU_INLINE bool ends_page(uint16_t address)
+{
+    return address % M6809_PAGE_SIZE == M6809_PAGE_SIZE - 1;
 }
 
 CPU_INLINE uint16_t read_word(const core *core, uint16_t address)
 {
-    const uint8_t *page = core->cpu->readable[address / M6809_PAGE_SIZE];
-    if (LIKELY(page && address % M6809_PAGE_SIZE != M6809_PAGE_SIZE - 1)) {
-        return nd_get_be16(page + address % M6809_PAGE_SIZE);
+    uintptr_t origin = origin_at(core->cpu->read_origins, address);
+    if (LIKELY(origin) && LIKELY(!ends_page(address))) {
+        return nd_get_be16(host_byte(origin, address));
     }
-    core_publish(core);
-    return m6809_read_word(core->cpu, address);
+    return m6809_read_word_slowly(core->cpu, core->cycles, address);
 }
 
 CPU_INLINE void write_word(const core *core, uint16_t address, uint16_t value)
 {
-    write_byte(core, address, (uint8_t)(value >> 8));
-    write_byte(core, (uint16_t)(address + 1), (uint8_t)value);
+    uintptr_t origin = origin_at(core->cpu->write_origins, address);
+    if (LIKELY(origin) && LIKELY(!ends_page(address))) {
+        nd_put_be16(host_byte(origin, address), value);
+    } else {
+        m6809_write_slowly(core->cpu, core->cycles, address, (uint8_t)(value >> 8));
+        m6809_write_slowly(core->cpu, core->cycles, (uint16_t)(address + 1), (uint8_t)value);
+    }
 }
 
 CPU_INLINE uint8_t fetch_byte(core *core)
 {
-    return read_byte(core, core->pc++);
+    return *host_byte(core->origin, core->pc++);
 }
 
 CPU_INLINE uint16_t fetch_word(core *core)
 {
     core->pc += 2;
-    return read_word(core, (uint16_t)(core->pc - 2));
+    return nd_get_be16(host_byte(core->origin, core->pc - 2));
 }
 
 CPU_INLINE uint16_t sign_extend(uint8_t byte)
@@ -131,15 +165,21 @@ CPU_INLINE uint16_t sign_extend(uint8_t byte)
     return (uint16_t)(int8_t)byte;
 }
 
-CPU_INLINE uint16_t get_d(const m6809_registers *registers)
+CPU_INLINE uint16_t get_d(const core *core)
 {
-    return nd_get_be16(registers->accumulators);
+    return (uint16_t)(core->a << 8 | core->b);
 }
 
-CPU_INLINE void set_d(m6809_registers *registers, uint16_t value)
+CPU_INLINE void set_d(core *core, uint16_t value)
 {
-    registers->a = (uint8_t)(value >> 8);
-    registers->b = (uint8_t)value;
+    core->a = (uint8_t)(value >> 8);
+    core->b = (uint8_t)value;
+}
+
+CPU_INLINE void set_pointer(core *core, unsigned target, uint16_t value)
+{
+    core->cpu->registers.pointers[target] = value;
+    core->cpu->nmi_armed |= target == REGISTER_S;
 }
 
 /* These return their result cut to size, with N and Z set by it. */

@@ -1,11 +1,12 @@
 /* The 6809's instruction loop: look the opcode up, find its operand's address, carry it out. */
 #include "cpu/m6809/control.h"
-#include "cpu/m6809/core.h"
+#include "cpu/m6809/transfer.h"
+#include "cpu/opcode_rows.h"
 #include "program/m6809_map.h"
 
 enum { BLANK_RUN = 8 };
 
-/* An instruction whose operand has been found. An immediate operand has an address too. */
+/* An instruction whose operand has been found. An immediate operand is yet to be fetched. */
 typedef struct instruction {
     const m6809_opcode *opcode;
     uint16_t address;
@@ -15,8 +16,7 @@ typedef struct instruction {
 static bool find_long_form(core *core, uint8_t postbyte, uint16_t *address)
 {
     static const uint8_t cycles[] = {2, 3, 2, 3, 0, 1, 1, 0, 1, 4, 0, 4, 1, 5, 0, 2};
-    m6809_registers *registers = &core->cpu->registers;
-    uint16_t *base = &registers->pointers[postbyte >> 5 & 3];
+    uint16_t *base = &core->cpu->registers.pointers[postbyte >> 5 & 3];
     unsigned form = postbyte & POSTBYTE_FORM;
     core->cycles += cycles[form];
     switch (form) {
@@ -33,13 +33,13 @@ static bool find_long_form(core *core, uint8_t postbyte, uint16_t *address)
         *address = *base;
         break;
     case INDEXED_BY_B:
-        *address = *base + sign_extend(registers->b);
+        *address = *base + sign_extend(core->b);
         break;
     case INDEXED_BY_A:
-        *address = *base + sign_extend(registers->a);
+        *address = *base + sign_extend(core->a);
         break;
     case INDEXED_BY_D:
-        *address = *base + get_d(registers);
+        *address = *base + get_d(core);
         break;
     case INDEXED_BY_BYTE:
     case INDEXED_PC_BY_BYTE:
@@ -65,8 +65,7 @@ static bool find_long_form(core *core, uint8_t postbyte, uint16_t *address)
     return true;
 }
 
-/* The three commonest forms are inlined. The rest work on a copy, which keeps `core` in registers.
- */
+/* The commonest forms are inlined. The rest work on a copy, which keeps `core` in registers. */
 CPU_INLINE bool find_indexed(core *core, uint16_t *address)
 {
     uint8_t postbyte = fetch_byte(core);
@@ -80,8 +79,13 @@ CPU_INLINE bool find_indexed(core *core, uint16_t *address)
     } else if (form == INDEXED_INCREMENT) {
         core->cycles += 2;
         *address = (*base)++;
+    } else if (form == INDEXED_BY_BYTE) {
+        core->cycles++;
+        *address = *base + sign_extend(fetch_byte(core));
     } else {
-        struct core copy = {.cpu = core->cpu, .cycles = core->cycles, .pc = core->pc};
+        struct core copy = {
+            .cpu = core->cpu, .cycles = core->cycles, .origin = core->origin, .pc = core->pc};
+        set_d(&copy, get_d(core));
         uint16_t found = 0;
         bool is_defined = find_long_form(&copy, postbyte, &found);
         core->cycles = copy.cycles;
@@ -94,14 +98,11 @@ CPU_INLINE bool find_indexed(core *core, uint16_t *address)
 
 CPU_INLINE bool find_operand(core *core, m6809_mode mode, uint16_t *address)
 {
-    if (mode == MODE_INHERENT) {
+    if (mode <= MODE_IMMEDIATE_WORD) {
         *address = 0;
-    } else if (mode <= MODE_IMMEDIATE_WORD) {
-        *address = core->pc;
-        core->pc = (uint16_t)(core->pc + (mode == MODE_IMMEDIATE ? 1 : 2));
     } else if (mode >= MODE_RELATIVE) {
         *address = mode == MODE_RELATIVE ? sign_extend(fetch_byte(core)) : fetch_word(core);
-        *address += core->pc;
+        *address += (uint16_t)core->pc;
     } else if (mode == MODE_INDEXED) {
         return find_indexed(core, address);
     } else if (mode == MODE_EXTENDED) {
@@ -112,17 +113,21 @@ CPU_INLINE bool find_operand(core *core, m6809_mode mode, uint16_t *address)
     return true;
 }
 
-/* The operand of an instruction such as INC, which is an accumulator or a byte of memory. */
-CPU_INLINE uint8_t load(const core *core, instruction at)
+CPU_INLINE uint8_t *accumulator(core *core, instruction at)
 {
-    return at.opcode->mode == MODE_INHERENT ? core->cpu->registers.accumulators[at.opcode->target]
-                                            : read_byte(core, at.address);
+    return at.opcode->target == REGISTER_A ? &core->a : &core->b;
 }
 
-CPU_INLINE void store(const core *core, instruction at, uint8_t value)
+/* The operand of an instruction such as INC, which is an accumulator or a byte of memory. */
+CPU_INLINE uint8_t load(core *core, instruction at)
+{
+    return at.opcode->mode == MODE_INHERENT ? *accumulator(core, at) : read_byte(core, at.address);
+}
+
+CPU_INLINE void store(core *core, instruction at, uint8_t value)
 {
     if (at.opcode->mode == MODE_INHERENT) {
-        core->cpu->registers.accumulators[at.opcode->target] = value;
+        *accumulator(core, at) = value;
     } else {
         write_byte(core, at.address, value);
     }
@@ -131,7 +136,7 @@ CPU_INLINE void store(const core *core, instruction at, uint8_t value)
 CPU_INLINE void branch_if(core *core, instruction at, bool is_taken)
 {
     if (is_taken) {
-        core->pc = at.address;
+        set_pc(core, at.address);
     }
 }
 
@@ -157,28 +162,32 @@ CPU_INLINE void branch(core *core, instruction at)
 CPU_INLINE void call(core *core, uint16_t address)
 {
     core->cpu->registers.s -= 2;
-    write_word(core, core->cpu->registers.s, core->pc);
-    core->pc = address;
+    write_word(core, core->cpu->registers.s, (uint16_t)core->pc);
+    set_pc(core, address);
 }
 
-CPU_INLINE void multiply(core *core, m6809_registers *registers)
+CPU_INLINE void multiply(core *core)
 {
-    set_d(registers, (uint16_t)(registers->a * registers->b));
-    set_negative_and_zero(core, is_negative(core), get_d(registers) == 0);
-    core->carry = registers->b >> 7;
+    set_d(core, (uint16_t)(core->a * core->b));
+    set_negative_and_zero(core, is_negative(core), get_d(core) == 0);
+    core->carry = core->b >> 7;
 }
 
-CPU_INLINE void set_pointer(m6809 *cpu, unsigned target, uint16_t value)
+CPU_INLINE void adjust_decimal(core *core)
 {
-    cpu->registers.pointers[target] = value;
-    cpu->nmi_armed |= target == REGISTER_S;
+    unsigned sum = core->a;
+    core->carry |= sum > 0x99;
+    if ((core->cpu->registers.cc & M6809_HALF_CARRY) || (sum & 0x0F) > 9) {
+        sum += 0x06;
+    }
+    core->a = move_byte(core, core->carry ? sum + 0x60 : sum);
 }
 
 CPU_INLINE void control(core *core, instruction at)
 {
-    uint8_t postbyte = at.opcode->mode == MODE_IMMEDIATE ? read_byte(core, at.address) : 0;
+    uint8_t mask = at.opcode->mode == MODE_IMMEDIATE ? fetch_byte(core) : 0;
     core_save(core);
-    m6809_control(core->cpu, at.opcode, postbyte);
+    m6809_control(core->cpu, at.opcode, mask);
     *core = core_load(core->cpu);
 }
 
@@ -193,10 +202,11 @@ static bool is_blank(const m6809 *cpu, uint16_t address)
 }
 
 /* The operands of the instruction being executed. */
-#define ACCUMULATOR registers->accumulators[at.opcode->target]
+#define ACCUMULATOR (*accumulator(core, at))
 #define POINTER registers->pointers[at.opcode->target]
-#define BYTE read_byte(core, at.address)
-#define WORD read_word(core, at.address)
+#define BYTE (at.opcode->mode == MODE_IMMEDIATE ? fetch_byte(core) : read_byte(core, at.address))
+#define WORD \
+    (at.opcode->mode == MODE_IMMEDIATE_WORD ? fetch_word(core) : read_word(core, at.address))
 
 /* Returns M6809_DEADLINE if the run may go on. */
 /* NOLINTNEXTLINE(readability-function-size): a line for each operation */
@@ -238,21 +248,21 @@ CPU_INLINE m6809_stop execute(core *core, instruction at)
         core->carry = 1;
         break;
     case OP_NEG:
-        if (is_blank(core->cpu, (uint16_t)(core->pc - 2))) {
+        if (at.opcode->mode == MODE_DIRECT && is_blank(core->cpu, (uint16_t)(core->pc - 2))) {
             return M6809_BLANK_MEMORY;
         }
         store(core, at, subtract_bytes(core, 0, load(core, at), 0));
         break;
 
-    case OP_ADDD:  set_d(registers, add_words(core, get_d(registers), WORD)); break;
-    case OP_SUBD:  set_d(registers, subtract_words(core, get_d(registers), WORD)); break;
-    case OP_CMPD:  subtract_words(core, get_d(registers), WORD); break;
-    case OP_LDD:   set_d(registers, move_word(core, WORD)); break;
-    case OP_STD:   write_word(core, at.address, move_word(core, get_d(registers))); break;
+    case OP_ADDD:  set_d(core, add_words(core, get_d(core), WORD)); break;
+    case OP_SUBD:  set_d(core, subtract_words(core, get_d(core), WORD)); break;
+    case OP_CMPD:  subtract_words(core, get_d(core), WORD); break;
+    case OP_LDD:   set_d(core, move_word(core, WORD)); break;
+    case OP_STD:   write_word(core, at.address, move_word(core, get_d(core))); break;
     case OP_CMP16: subtract_words(core, POINTER, WORD); break;
-    case OP_LD16:  set_pointer(core->cpu, at.opcode->target, move_word(core, WORD)); break;
+    case OP_LD16:  set_pointer(core, at.opcode->target, move_word(core, WORD)); break;
     case OP_ST16:  write_word(core, at.address, move_word(core, POINTER)); break;
-    case OP_LEA_STACK: set_pointer(core->cpu, at.opcode->target, at.address); break;
+    case OP_LEA_STACK: set_pointer(core, at.opcode->target, at.address); break;
     case OP_LEA:
         POINTER = at.address;
         set_negative_and_zero(core, is_negative(core), at.address == 0);
@@ -263,21 +273,25 @@ CPU_INLINE m6809_stop execute(core *core, instruction at)
     case OP_BEQ: branch_if(core, at, is_zero(core)); break;
     case OP_BNE: branch_if(core, at, !is_zero(core)); break;
     case OP_BRANCH: branch(core, at); break;
-    case OP_JMP: core->pc = at.address; break;
+    case OP_JMP: set_pc(core, at.address); break;
     case OP_JSR: call(core, at.address); break;
     case OP_RTS:
-        core->pc = read_word(core, registers->s);
+        set_pc(core, read_word(core, registers->s));
         registers->s += 2;
         break;
 
-    case OP_ABX:   registers->x += registers->b; break;
-    case OP_MUL:   multiply(core, registers); break;
-    case OP_SEX:   set_d(registers, result_word(core, sign_extend(registers->b))); break;
+    case OP_ABX:   registers->x += core->b; break;
+    case OP_MUL:   multiply(core); break;
+    case OP_SEX:   set_d(core, result_word(core, sign_extend(core->b))); break;
     case OP_ANDCC: set_cc(core, get_cc(core) & BYTE); break;
     case OP_ORCC:  set_cc(core, get_cc(core) | BYTE); break;
     case OP_NOP:   break;
-    case OP_CWAI: case OP_DAA: case OP_EXG: case OP_PSH: case OP_PUL:
-    case OP_RTI: case OP_SWI: case OP_SYNC: case OP_TFR:
+    case OP_DAA:   adjust_decimal(core); break;
+    case OP_PSH:   push(core, at.opcode->target, BYTE); break;
+    case OP_PUL:   pull(core, at.opcode->target, BYTE); break;
+    case OP_TFR:   transfer(core, BYTE); break;
+    case OP_EXG:   exchange(core, BYTE); break;
+    case OP_CWAI: case OP_RTI: case OP_SWI: case OP_SYNC:
         control(core, at);
         break;
     case OP_ILLEGAL: case OP_PREFIX:
@@ -289,11 +303,6 @@ CPU_INLINE m6809_stop execute(core *core, instruction at)
     return M6809_DEADLINE;
 }
 
-static bool is_trapped(m6809 *cpu, uint16_t address)
-{
-    return !cpu->passes_trap && (cpu->traps[address / 8] >> address % 8 & 1);
-}
-
 CPU_INLINE m6809_stop run_opcode(core *core, const m6809_opcode *opcode)
 {
     instruction at = {.opcode = opcode};
@@ -301,81 +310,79 @@ CPU_INLINE m6809_stop run_opcode(core *core, const m6809_opcode *opcode)
     return find_operand(core, opcode->mode, &at.address) ? execute(core, at) : M6809_ILLEGAL;
 }
 
-/* A case for each opcode lets the compiler fold its row of the map into code of its own. */
-#define CASE(code) \
-    case code:     \
-        return run_opcode(core, &m6809_opcodes[code]);
-#define CASES_2(code) CASE(code) CASE((code) + 1)
-#define CASES_8(code) CASES_2(code) CASES_2((code) + 2) CASES_2((code) + 4) CASES_2((code) + 6)
-#define CASES_32(code) CASES_8(code) CASES_8((code) + 8) CASES_8((code) + 16) CASES_8((code) + 24)
+/*
+ * Each opcode has a label, at which the compiler folds its row of the map into code of its own.
+ * That ends by jumping straight to the next, which takes the labels as values of gcc and clang.
+ */
+/* clang-format off */
+#define OPCODES \
+    EIGHT(0x00, 1, RUN) EIGHT(0x08, 1, RUN) EIGHT(0x18, 1, RUN) \
+    TWO(0x10, 1, goto prefixed) TWO(0x12, 1, RUN) FOUR(0x14, 1, RUN) \
+    EIGHT(0x20, 1, RUN) EIGHT(0x28, 1, RUN) EIGHT(0x30, 1, RUN) EIGHT(0x38, 1, RUN) \
+    EIGHT(0x40, 1, RUN) EIGHT(0x48, 1, RUN) EIGHT(0x50, 1, RUN) EIGHT(0x58, 1, RUN) \
+    EIGHT(0x60, 1, RUN) EIGHT(0x68, 1, RUN) EIGHT(0x70, 1, RUN) EIGHT(0x78, 1, RUN) \
+    EIGHT(0x80, 1, RUN) EIGHT(0x88, 1, RUN) EIGHT(0x90, 1, RUN) EIGHT(0x98, 1, RUN) \
+    EIGHT(0xA0, 1, RUN) EIGHT(0xA8, 1, RUN) EIGHT(0xB0, 1, RUN) EIGHT(0xB8, 1, RUN) \
+    EIGHT(0xC0, 1, RUN) EIGHT(0xC8, 1, RUN) EIGHT(0xD0, 1, RUN) EIGHT(0xD8, 1, RUN) \
+    EIGHT(0xE0, 1, RUN) EIGHT(0xE8, 1, RUN) EIGHT(0xF0, 1, RUN) EIGHT(0xF8, 1, RUN) \
+    EIGHT(0x120, 1, RUN) EIGHT(0x128, 1, RUN)  /* the long branches */ \
+    FOUR(0x183, 16, RUN) FOUR(0x18C, 16, RUN)  /* CMPD, CMPY */ \
+    FOUR(0x283, 16, RUN) FOUR(0x28C, 16, RUN)  /* CMPU, CMPS */ \
+    EIGHT(0x18E, 16, RUN) EIGHT(0x18F, 16, RUN) /* LDY, LDS; STY, STS */ \
+    TWO(0x13F, 0x100, RUN)                     /* SWI2, SWI3 */
+/* clang-format on */
 
-/* NOLINTNEXTLINE(readability-function-size): a case for each opcode */
-CPU_INLINE m6809_stop run_instruction(core *core)
+#define RUN stop = run_opcode(core, &m6809_opcodes[opcode])
+
+CPU_INLINE bool goes_on(const core *core)
 {
-    const uint8_t *page = core->cpu->runnable[core->pc / M6809_PAGE_SIZE];
-    uint8_t code;
-    if (LIKELY(page)) {
-        code = page[core->pc++ % M6809_PAGE_SIZE];
-    } else if (is_trapped(core->cpu, core->pc)) {
-        return M6809_TRAP;
-    } else {
-        code = fetch_byte(core);
-    }
-    /* clang-format off */
-    switch (code) {
-    CASES_8(0x00) CASES_8(0x08) CASES_2(0x12) CASES_2(0x14) CASES_2(0x16) CASES_8(0x18)
-    CASES_32(0x20) CASES_32(0x40) CASES_32(0x60) CASES_32(0x80) CASES_32(0xA0) CASES_32(0xC0)
-    CASES_32(0xE0)
-    default: /* the two prefixes */
-        return run_opcode(core, &m6809_opcodes[m6809_opcodes[code].target * OPCODE_PAGE_2 +
-                                               fetch_byte(core)]);
-    }
-    /* clang-format on */
+    const m6809 *cpu = core->cpu;
+    return LIKELY(core->cycles < cpu->next_check) && LIKELY(cpu->marks[core->pc] == 0);
 }
 
-/* Runs at least one instruction, and goes on until something calls for a check. */
-static m6809_stop run_until(m6809 *cpu, uint64_t next_check)
+CPU_INLINE uint8_t fetch_opcode(core *core)
 {
-    core core = core_load(cpu);
+    core->cpu->last_instruction = (uint16_t)core->pc;
+    return fetch_byte(core);
+}
+
+#pragma GCC diagnostic ignored "-Wpedantic"
+
+/* NOLINTNEXTLINE(readability-function-size): a label for each opcode */
+m6809_stop m6809_execute(m6809 *cpu, uint64_t next_check)
+{
+#define OPCODE(code, label, work) [code] = &&label,
+    static const void *const labels[OPCODE_COUNT] = {OPCODES};
+#undef OPCODE
+    core state = core_load(cpu);
+    core *core = &state;
     m6809_stop stop;
+    unsigned opcode;
     cpu->next_check = next_check;
-    do {
-        cpu->last_instruction = core.pc;
-        stop = run_instruction(&core);
-    } while (stop == M6809_DEADLINE && core.cycles < cpu->next_check);
+    core->origin = (uintptr_t)m6809_find_code(cpu) - core->pc;
+    goto *labels[fetch_opcode(core)];
+
+#define OPCODE(code, label, work)                  \
+    label:                                         \
+    opcode = (code);                               \
+    work;                                          \
+    if (stop == M6809_DEADLINE && goes_on(core)) { \
+        goto *labels[fetch_opcode(core)];          \
+    }                                              \
+    goto done;
+    OPCODES
+
+prefixed:
+    opcode = m6809_opcodes[opcode].target * (unsigned)OPCODE_PAGE_2 + fetch_byte(core);
+    if (labels[opcode] != NULL) {
+        goto *labels[opcode];
+    }
+    stop = M6809_ILLEGAL;
+
+done:
     if (stop != M6809_DEADLINE) {
-        core.pc = cpu->last_instruction;
+        core->pc = cpu->last_instruction;
     }
-    core_save(&core);
-    return stop;
-}
-
-static m6809_stop run_awake(m6809 *cpu)
-{
-    if (cpu->debugger == NULL) {
-        return run_until(cpu, cpu->deadline);
-    }
-    return cpu_debugger_admits(cpu->debugger, cpu->registers.pc) ? run_until(cpu, 0)
-                                                                 : M6809_STOPPED;
-}
-
-m6809_stop m6809_run(m6809 *cpu, uint64_t deadline)
-{
-    m6809_stop stop = M6809_DEADLINE;
-    cpu->deadline = deadline;
-    while (stop == M6809_DEADLINE && cpu->cycles < cpu->deadline &&
-           !cpu_debugger_has_stopped(cpu->debugger)) {
-        if (!m6809_take_interrupt(cpu)) {
-            stop = cpu->sleep == M6809_AWAKE ? run_awake(cpu) : M6809_ASLEEP;
-        }
-    }
-    return cpu_debugger_has_stopped(cpu->debugger) ? M6809_STOPPED : stop;
-}
-
-m6809_stop m6809_step(m6809 *cpu)
-{
-    cpu->passes_trap = true;
-    m6809_stop stop = run_until(cpu, 0);
-    cpu->passes_trap = false;
+    core_save(core);
     return stop;
 }
