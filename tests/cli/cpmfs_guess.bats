@@ -180,10 +180,10 @@ tracks_in_order() {
     needs_corpus
     gives_listed_files "$CORPUS/cpm/micro-prolog.dsk"
     # Digital Research's own programs are the same on any disk.
-    cpmfs cat "$CORPUS/cpm/dri-cpm22.dsk" dump.asm --text >dump.asm
-    cpmfs cat "$CORPUS/foreign/notflex-polycpm.dsk" dump.asm --text | cmp - dump.asm
-    cpmfs cat "$CORPUS/cpm/dri-cpm22.dsk" ed.com | tail -c +257 >ed.com
-    cpmfs cat "$CORPUS/containers/rc702-cpm22.imd" ed.com | tail -c +257 | cmp - ed.com
+    cpmfs cat "$CORPUS/cpm/dri-cpm22.dsk" dump.asm --text >source
+    cpmfs cat "$CORPUS/foreign/notflex-polycpm.dsk" dump.asm --text | cmp - source
+    cpmfs cat "$CORPUS/cpm/dri-cpm22.dsk" ed.com | tail -c +257 >program
+    cpmfs cat "$CORPUS/containers/rc702-cpm22.imd" ed.com | tail -c +257 | cmp - program
 }
 
 @test "a real directory that begins with TurboDOS's map is found in a raw image" {

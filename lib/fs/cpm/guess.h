@@ -6,11 +6,11 @@
 
 typedef struct nd_cpm_candidate {
     nd_cpm_definition definition;
-    bool is_known;
     nd_geometry geometry; /* on this disk */
-    bool fits_size;
     long prior; /* how likely it is before the disk is looked at, and with its directory */
     nd_cpm_weight weight;
+    bool is_known;
+    bool fits_size;
 } nd_cpm_candidate;
 
 typedef struct nd_cpm_verdict {

@@ -221,7 +221,8 @@ static unsigned grade_rhythm(const sketch *before, const uint8_t *start)
     if (before->period == 0) {
         return 0;
     }
-    return changes <= -STEADY ? 1 : (unsigned)nd_min((size_t)(changes + STEADY), GRADES - 1);
+    int grade = changes + STEADY;
+    return grade < 1 ? 1 : (unsigned)nd_min((size_t)grade, GRADES - 1);
 }
 
 /* Grades the seam between two halves, and returns the texture of the first. */
