@@ -4,7 +4,7 @@
 
 enum {
     LARGEST_SECTOR = 1024,
-    SHORTEST_TRACK = 2048,
+    SHORTEST_TRACK = 1280,
     LONGEST_USUAL_TRACK = 11264,
     LONGEST_TRACK = 32768,
     LONGEST_TRAILER = 1024,
@@ -371,7 +371,8 @@ static void try_raw_shapes(const inventor *inventor, nd_cpm_candidate model)
     for (size_t i = 0; i < ND_COUNT(sizes); i++, model.prior--) {
         model.definition.sector_size = sizes[i];
         size_t most = nd_min(LONGEST_TRACK / sizes[i], ND_CPM_MOST_SOLVED);
-        for (uint32_t count = SHORTEST_TRACK / sizes[i]; count <= most; count++) {
+        for (uint32_t count = (uint32_t)nd_divide_up(SHORTEST_TRACK, sizes[i]); count <= most;
+             count++) {
             model.definition.sectors_per_track = count;
             try_raw_shape(inventor, model);
         }
