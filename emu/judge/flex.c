@@ -391,8 +391,8 @@ static void diagnose(judge *judge)
         return;
     }
     if (flex_board_has_flex(board) && m6809_peek(&board->cpu, FLEX_DISK_TABLE) == 0) {
-        refuse(judge, "the linked file is a FLEX without drivers, such as FLEX.COR",
-               "link FLEX.SYS instead, or start it from EPROM: 'romtool promdisk build --flex'");
+        refuse(judge, "the linked file is damaged, or a FLEX without drivers such as FLEX.COR",
+               "link a whole FLEX.SYS, or start FLEX from EPROM: 'romtool promdisk build --flex'");
         return;
     }
     if (flex_board_has_flex(board) && machine->transcript.size > 0) {

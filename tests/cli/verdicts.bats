@@ -13,6 +13,7 @@ ABC_802=--rom=$CORPUS/roms/abc802
     xz -dc "$CORPUS/faults/flex-bad-nucleus.dsk.xz" >bad.dsk
     run -1 testboot --rom "$SBUG" bad.dsk
     shows 'Bad Nucleus'
+    shows 'the linked file is damaged'
 }
 
 @test "a stray SWI is a crash, but MON and a program's own SWI are not" {
