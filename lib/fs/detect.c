@@ -33,6 +33,10 @@ static bool check_filesystem(const nd_type *type, const nd_hints *hints, nd_erro
     if (hints->filesystem == NULL || hints->filesystem == type->filesystem) {
         return true;
     }
+    if (type->certainty == ND_GUESSED) {
+        return ND_FAIL_WITH(ND_WAY_ANY_SYSTEM, error, ND_BAD_FORMAT, "seems to be %s, not %s",
+                            type->filesystem->title, hints->filesystem->title);
+    }
     return ND_FAIL_WITH(ND_WAY_ANY_SYSTEM, error, ND_BAD_FORMAT, "the type %s is %s, not %s",
                         type->name, type->filesystem->title, hints->filesystem->title);
 }
