@@ -81,6 +81,22 @@ export const diskTests: Tests = {
     assert.equal(await user.warnsOnLeaving(), false);
   },
 
+  'disks: reads and writes national letters in the chosen character set': async (user) => {
+    user.shell(`${MAKE_DISK}
+      echo Räksmörgås >mat.txt`);
+    await user.open('work.dsk');
+    await user.press('NOTE.TXT');
+    await user.see('Hej p} dig');
+    await user.field('Letters').selectOption('Swedish');
+    await user.see('Hej på dig');
+    await user.give('Add files', 'mat.txt');
+    await user.field('Store them').selectOption('text');
+    await user.submit('Add');
+    user.shell(
+      `diskimg cat ${await user.receiveDisk()} mat.txt --text --charset se | cmp - mat.txt`,
+    );
+  },
+
   'disks: downloads in every container that the library writes': async (user) => {
     user.shell(MAKE_DISK);
     await user.open('work.dsk');

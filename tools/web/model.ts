@@ -30,14 +30,18 @@ export class Failure extends Error {
   }
 }
 
+/** What the user has said of a disk; '' leaves it to the library. */
+export interface Reading {
+  type: string;
+  charset: string;
+}
+
 /** An image never changes: an edit gives another, with another key. */
-export interface Image {
+export interface Image extends Reading {
   key: string;
   name: string;
   /** One file, or the tracks of a KryoFlux capture. */
   parts: NamedBlob[];
-  /** As the user named it; '' to have it detected. */
-  type: string;
 }
 
 export interface Entry {
@@ -59,6 +63,7 @@ export interface Volume {
   doubt: string | null;
   filesystem: string;
   system: string;
+  charset: string;
   label: string;
   total_bytes: number;
   free_bytes: number;
@@ -157,8 +162,9 @@ export interface Progress {
 export const FRAMES_A_SECOND = 50;
 export const SAMPLES_A_SECOND = 44100;
 
-export function imageOf(name: string, parts: NamedBlob[], type = ''): Image {
-  return { key: crypto.getRandomValues(new Uint32Array(2)).join('-'), name, parts, type };
+export function imageOf(name: string, parts: NamedBlob[], reading: Partial<Reading> = {}): Image {
+  const { type = '', charset = '' } = reading;
+  return { key: crypto.getRandomValues(new Uint32Array(2)).join('-'), name, parts, type, charset };
 }
 
 export function baseName(path: string): string {

@@ -122,15 +122,20 @@ static bool hand_over(web_reply *reply, nd_image *image, bool is_open)
     return true;
 }
 
-bool web_open(web_reply *reply, nd_source *files, const char *type, const char *access)
+bool web_open(web_reply *reply, nd_source *files, const char *type, const char *charset,
+              const char *access)
 {
     nd_image *image = calloc(1, sizeof *image);
     if (image == NULL) {
         return ND_FAIL_MEMORY(&reply->error);
     }
-    return hand_over(reply, image,
-                     web_open_in_place(image, files, type, access_named(access), &reply->error) &&
-                         nd_image_mount_library(image, &reply->error));
+    nd_error *error = &reply->error;
+    bool is_open = web_open_in_place(image, files, type, access_named(access), error) &&
+                   nd_image_mount_library(image, error);
+    if (is_open && charset[0] != '\0') {
+        is_open = nd_charset_find(charset, &image->volume.charset, error);
+    }
+    return hand_over(reply, image, is_open);
 }
 
 bool web_format(web_reply *reply, const char *path, const char *type)
@@ -169,6 +174,7 @@ static bool describe_volume(web_reply *reply, nd_image *image)
     cli_json_text(json, "doubt", volume->type.certainty == ND_CERTAIN ? NULL : volume->type.doubt);
     cli_json_text(json, "filesystem", volume->type.filesystem->name);
     cli_json_text(json, "system", info.system);
+    cli_json_text(json, "charset", nd_charset_name(volume->charset));
     cli_json_text(json, "label", label);
     cli_json_number(json, "total_bytes", info.total_bytes);
     cli_json_number(json, "free_bytes", info.free_bytes);

@@ -39,7 +39,7 @@ WEB_EXPORT void web_files_free(nd_source *files);
 
 bool web_clock(nd_date *now, nd_error *error);
 
-/* disks.c. A type of "" is to be detected. */
+/* disks.c. A type or a character set of "" is left to the library. */
 
 /* Takes over one file, or the files of one capture. Leaves nothing to close when it fails. */
 bool web_open_in_place(nd_image *image, nd_source *files, const char *type, nd_access access,
@@ -49,7 +49,8 @@ WEB_EXPORT bool web_tables(web_reply *reply);
 WEB_EXPORT bool web_same_set(web_reply *reply, const char *left, const char *right);
 
 /* These two give a `handle`, which is the image of later calls. */
-WEB_EXPORT bool web_open(web_reply *reply, nd_source *files, const char *type, const char *access);
+WEB_EXPORT bool web_open(web_reply *reply, nd_source *files, const char *type, const char *charset,
+                         const char *access);
 WEB_EXPORT bool web_format(web_reply *reply, const char *path, const char *type);
 WEB_EXPORT bool web_close(web_reply *reply, nd_image *image);
 
@@ -66,7 +67,8 @@ WEB_EXPORT bool web_convert(web_reply *reply, nd_image *image, const char *path)
 /* Adds the list as "files". */
 bool web_list(web_reply *reply, const nd_volume *volume);
 
-WEB_EXPORT bool web_show(web_reply *reply, const nd_image *image, size_t position);
+WEB_EXPORT bool web_show(web_reply *reply, const nd_image *image, size_t position,
+                         bool is_charset_chosen);
 
 /* The bytes are those of all the "files", one after another. Positions are 32-bit numbers. */
 WEB_EXPORT bool web_extract(web_reply *reply, const nd_image *image, const uint8_t *positions,

@@ -79,13 +79,15 @@ static bool bear_damage(web_reply *reply)
     return true;
 }
 
-bool web_show(web_reply *reply, const nd_image *image, size_t position)
+bool web_show(web_reply *reply, const nd_image *image, size_t position, bool is_charset_chosen)
 {
+    unsigned flags = is_charset_chosen ? ND_SHOW_CHOSEN_CHARSET : 0U;
     nd_entry entry;
     if (!choose_one(&image->volume, position, &entry, &reply->error)) {
         return false;
     }
-    return nd_file_show(&image->volume, &entry, 0, &reply->bytes, &reply->report, &reply->error) ||
+    return nd_file_show(&image->volume, &entry, flags, &reply->bytes, &reply->report,
+                        &reply->error) ||
            bear_damage(reply);
 }
 

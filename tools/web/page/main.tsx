@@ -95,8 +95,8 @@ addEventListener('beforeunload', (event) => {
   }
 });
 
-render(<Page />, document.body);
 attempt(async () => {
   tables.value = await library.ask('tables');
   performance.mark('ready');
 });
+render(<Page />, document.body);

@@ -23,7 +23,7 @@ export async function show(
   image: Image,
   position: number,
 ): Promise<{ text: string; findings: Finding[] }> {
-  const reply = call('show', await handleOf(image), position);
+  const reply = call('show', await handleOf(image), position, image.charset !== '');
   return { text: textOf(reply), findings: reply.findings };
 }
 
@@ -66,13 +66,13 @@ export async function format(
   return using(acquire('format', name, type), 'close', async (handle) => {
     const findings = system ? call('copy_system', handle, await handleOf(system)).findings : [];
     if (label !== '') call('set_label', handle, label);
-    const image = imageOfBytes(name, call('store', handle).bytes, '');
+    const image = imageOfBytes(name, call('store', handle).bytes);
     // A blank disk may not tell its type, and must then carry it along.
     const detected = await describe(image);
     const { volume } = detected.description;
     const tells = volume?.type === type && volume.doubt === null;
     return {
-      version: tells ? detected : await describe(imageOf(name, image.parts, type)),
+      version: tells ? detected : await describe(imageOf(name, image.parts, { type })),
       findings,
     };
   });

@@ -7,6 +7,7 @@ import {
   type Image,
   type Made,
   type NamedBlob,
+  type Reading,
   type Version,
 } from '../model';
 import { acquire, call, using, type NamedBytes } from './core';
@@ -29,9 +30,13 @@ export async function load(files: NamedBlob[]): Promise<NamedBytes[]> {
   );
 }
 
+async function openAnew({ parts, type, charset }: Image, access: string): Promise<number> {
+  return acquire('open', await load(parts), type, charset, access);
+}
+
 /** The handle is good until several other images have been asked for. */
 export async function handleOf(image: Image): Promise<number> {
-  const handle = open.get(image.key) ?? acquire('open', await load(image.parts), image.type, '');
+  const handle = open.get(image.key) ?? (await openAnew(image, 'read'));
   open.delete(image.key);
   open.set(image.key, handle);
   for (const [key, old] of [...open].slice(0, -MOST_OPEN)) {
@@ -45,8 +50,8 @@ export async function describe(image: Image): Promise<Version> {
   return { image, description: call<Description>('describe', await handleOf(image)) };
 }
 
-export function imageOfBytes(name: string, bytes: Bytes, type: string): Image {
-  return imageOf(name, [{ path: name, blob: new Blob([bytes]) }], type);
+export function imageOfBytes(name: string, bytes: Bytes, reading?: Reading): Image {
+  return imageOf(name, [{ path: name, blob: new Blob([bytes]) }], reading);
 }
 
 /** The image with one change. It is opened anew, and so passes every guard that the programs' do. */
@@ -55,11 +60,10 @@ export async function changed(
   access: 'write' | 'repair' | 'sectors',
   change: (handle: number) => Made['findings'] | Promise<Made['findings']>,
 ): Promise<Made> {
-  const opened = acquire('open', await load(image.parts), image.type, access);
-  return using(opened, 'close', async (handle) => {
+  return using(await openAnew(image, access), 'close', async (handle) => {
     const findings = await change(handle);
     const { bytes } = call('store', handle);
-    return { version: await describe(imageOfBytes(image.name, bytes, image.type)), findings };
+    return { version: await describe(imageOfBytes(image.name, bytes, image)), findings };
   });
 }
 
@@ -67,5 +71,5 @@ export async function changed(
 export async function writableCopy(image: Image): Promise<Made> {
   const name = `${stem(image.name)}${image.name.endsWith('.imd') ? '-copy' : ''}.imd`;
   const { bytes, findings } = call('convert', await handleOf(image), name);
-  return { version: await describe(imageOfBytes(name, bytes, image.type)), findings };
+  return { version: await describe(imageOfBytes(name, bytes, image)), findings };
 }

@@ -8,12 +8,14 @@ import { Message } from '../parts/message';
 import { kilobytes } from '../parts/words';
 import { closeDisk, isUnsaved, readAs, undo, type Disk } from '../state/disks';
 import { boot, setupOf } from '../state/machine';
-import { dialog, tables } from '../state/shell';
+import { attempt, dialog, tables } from '../state/shell';
 import { CloseDialog, LabelDialog } from './dialogs';
 import { DownloadDialog } from './download';
 import { Files } from './files';
 import { Health, healthOf } from './health';
 import { SectorMap } from './map';
+
+const CHARSETS = { ascii: 'ASCII', se: 'Swedish', no: 'Norwegian', de: 'German' };
 
 function Fact({ name, children }: { name: string; children: ComponentChildren }): VNode {
   return (
@@ -40,6 +42,21 @@ function VolumeFacts({ disk, volume }: { disk: Disk; volume: Volume }): VNode {
         {kilobytes(volume.free_bytes)} of {kilobytes(volume.total_bytes)}
       </Fact>
       <Fact name="Bootable">{volume.bootable ? 'looks so' : 'no'}</Fact>
+      <Fact name="Letters">
+        <select
+          aria-label="Letters"
+          value={volume.charset}
+          onChange={({ currentTarget }) =>
+            attempt(() => readAs(disk, { charset: currentTarget.value }))
+          }
+        >
+          {Object.entries(CHARSETS).map(([name, title]) => (
+            <option key={name} value={name}>
+              {title}
+            </option>
+          ))}
+        </select>
+      </Fact>
     </>
   );
 }
@@ -90,7 +107,7 @@ function Doubt({ disk }: { disk: Disk }): VNode | null {
   const isListed = tables.value.types.some(({ name }) => name === volume?.type);
   return (
     <Message tone={problem === null ? 'warning' : 'bad'} text={text}>
-      <Select label="Read as" value={named} set={(type) => readAs(disk, type)}>
+      <Select label="Read as" value={named} set={(type) => readAs(disk, { type })}>
         <option value="">Automatic</option>
         {volume && !isListed && <option>{volume.type}</option>}
         <TypeOptions />

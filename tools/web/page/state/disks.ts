@@ -1,6 +1,13 @@
 /** The open disks. Each is a row of versions, so any change can be undone. */
 import { computed, signal } from '@preact/signals';
-import { Failure, type Change, type NamedBlob, type Version } from '../../model';
+import {
+  Failure,
+  imageOf,
+  type Change,
+  type NamedBlob,
+  type Reading,
+  type Version,
+} from '../../model';
 import { count } from '../parts/words';
 import { library } from './helper';
 import { addRoms } from './roms';
@@ -66,9 +73,9 @@ export function undo({ id }: Disk): void {
   update(id, ({ earlier }) => ({ ...earlier.at(-1), earlier: earlier.slice(0, -1) }));
 }
 
-/** Reads the same bytes as a type; '' has it detected. */
-export async function readAs(disk: Disk, type: string): Promise<void> {
-  const image = { ...disk.image, key: `${disk.image.key} ${type}`, type };
+/** Reads the same bytes in another way. */
+export async function readAs(disk: Disk, reading: Partial<Reading>): Promise<void> {
+  const image = imageOf(disk.image.name, disk.image.parts, { ...disk.image, ...reading });
   const { description } = await library.ask('describe', image);
   update(disk.id, (now) => (now.image.key === disk.image.key ? { image, description } : {}));
 }
