@@ -58,8 +58,13 @@ web-test: $(PAGE) $(BINARIES)
 	@$(if $(ONLY),,NORDISK_BUILD=$(abspath $(BUILD)) tests/run tests/peers/chromium.bats)
 	@tools/web/run tests/web/run.ts $(abspath $(BUILD)) '$(ONLY)'
 
-# For tests/bench/rows/web.bash.
-ifneq ($(filter web,$(or $(ROWS),web)),)
+# For tests/bench/rows/web.bash. Like the other rows, it installs what it needs.
+ifneq ($(and $(filter bench,$(MAKECMDGOALS)),$(filter web,$(or $(ROWS),web))),)
+.PHONY: web-packages
+web-packages: | bench-packages
+	@mk/setup web browser
+
+$(WASM_OBJECTS) $(NODE_MODULES) $(WEB)/demo.dsk $(WEB)/commands.dsk: | web-packages
 bench: $(PAGE)
 endif
 
