@@ -11,4 +11,4 @@ bench-packages: | $(SETUP)
 $(call objects_in,tests/bench): | bench-packages
 
 bench: $(BINARIES) $(WEAR) $(patsubst tests/bench/%.c,$(BUILD)/bench/%,$(wildcard tests/bench/*.c))
-	@tests/bench/run $(abspath $(BUILD)) $(ROWS)
+	@CC='$(CC)' CFLAGS='$(CFLAGS)' tests/bench/run $(abspath $(BUILD)) $(ROWS)

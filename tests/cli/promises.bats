@@ -4,17 +4,11 @@
 
 load common
 
-RELEASE=85845df
 BUILT=${NORDISK_BUILD:-$ROOT/build}
 OLD=$BUILT/release-1.0.0
 
 setup_file() {
-    if [[ ! -e $OLD/built ]] && git -C "$ROOT" cat-file -e "$RELEASE^{commit}" 2>/dev/null; then
-        rm -rf "$OLD" && mkdir -p "$OLD"
-        git -C "$ROOT" archive "$RELEASE" | tar -x -C "$OLD"
-        MAKEFLAGS='' make -s -C "$OLD" -j2 BUILD=build CFLAGS=-O0 LDFLAGS= all
-        touch "$OLD/built"
-    fi
+    [[ -e $OLD/built ]] || "$ROOT/tests/support/release" "$OLD" CFLAGS=-O0 all
 }
 
 needs_release() {
