@@ -165,3 +165,8 @@ void nd_nearest_offer(nd_nearest *nearest, const char *candidate)
         nearest->distance = distance;
     }
 }
+
+bool nd_nearest_is_close(const nd_nearest *nearest)
+{
+    return 2 * nearest->distance <= nd_max(strlen(nearest->typed), strlen(nearest->best));
+}

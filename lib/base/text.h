@@ -50,5 +50,7 @@ typedef struct nd_nearest {
 } nd_nearest;
 
 void nd_nearest_offer(nd_nearest *nearest, const char *candidate);
+/* Whether the best is like enough to have been meant. */
+bool nd_nearest_is_close(const nd_nearest *nearest);
 
 #endif

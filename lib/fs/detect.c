@@ -55,6 +55,9 @@ bool nd_type_find(const char *name, const nd_hints *hints, nd_type *type, nd_err
             filesystem->list_types(hints, consider_type, &search);
         }
     }
+    if (!search.found && !nd_nearest_is_close(&search.nearest)) {
+        return ND_FAIL_WITH(ND_WAY_LIST_TYPES, error, ND_INVALID, "no type '%s'.", name);
+    }
     if (!search.found) {
         return ND_FAIL_WITH(ND_WAY_LIST_TYPES, error, ND_INVALID, "no type '%s'; did you mean %s?",
                             name, search.nearest.best);

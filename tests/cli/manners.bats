@@ -10,7 +10,7 @@ load common
         shows "Usage: $program"
         shows "Examples:"
         run -0 "$program" --version
-        shows "$program (nordisk) 1."
+        shows "$program (nordisk) 2."
     done
     run -0 flexfs put --help
     shows "--random"
@@ -45,6 +45,14 @@ load common
     shows "did you mean kpm-400k?"
     run -2 testboot --machine kontki
     shows "did you mean kontiki?"
+}
+
+@test "a word that is like none gets no suggestion" {
+    for words in 'bake a.dsk' 'get a.dsk --json' 'format a.dsk --type nascom-pertec'; do
+        read -ra arguments <<<"$words"
+        run -2 diskimg "${arguments[@]}"
+        [[ $output == 'diskimg: no '* && $output != *'did you mean'* ]]
+    done
 }
 
 @test "options go before or after the verb and its arguments, and may be shortened" {

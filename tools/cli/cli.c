@@ -80,6 +80,9 @@ static cli_status refuse_option(const cli_call *call, const option_tables *table
     for (size_t i = 0; i < tables->count; i++) {
         nd_nearest_offer(&nearest, tables->options[i]->name);
     }
+    if (!nd_nearest_is_close(&nearest)) {
+        return cli_misuse(call, "no option %s", typed);
+    }
     return cli_misuse(call, "no option %s; did you mean --%s?", typed, nearest.best);
 }
 
@@ -194,6 +197,9 @@ static cli_status refuse_verb(const cli_call *call, int count, char *const *word
     bool names_group = pair.best[0] != '\0' && strncmp(pair.best, both, strlen(words[1]) + 1) == 0;
     bool is_pair = names_group || (pair.best[0] != '\0' && pair.distance < single.distance);
     const nd_nearest *nearest = is_pair ? &pair : &single;
+    if (!nd_nearest_is_close(nearest)) {
+        return cli_misuse(call, "no verb '%s'", nearest->typed);
+    }
     return cli_misuse(call, "no verb '%s'; did you mean '%s'?", nearest->typed, nearest->best);
 }
 
