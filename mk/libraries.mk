@@ -1,5 +1,5 @@
 # The libraries that we need, built from Debian's sources for a system that Debian has none for:
-# make -f mk/libraries.mk SOURCES=... PREFIX=... CC=... HOST=x86_64-w64-mingw32
+# make -f mk/libraries.mk SOURCES=... PREFIX=... CC=... HOST=x86_64-w64-mingw32 linked loaded
 # Where a library is plain C, only the files that we use are compiled, with no configure script.
 
 # Our own options are not for them.
@@ -11,9 +11,11 @@ OBJ := $(PREFIX)/obj
 IS_WINDOWS := $(findstring mingw,$(HOST))
 ARCHIVE := $(LIB)/$(if $(IS_WINDOWS),libarchive.dll,libarchive.so.13)
 
-.PHONY: all
+# `linked` is what the programs are built with; `loaded` they need only when they run.
+.PHONY: linked loaded
 .DELETE_ON_ERROR:
-all: $(LIB)/libpng.a $(LIB)/libnettle.a $(ARCHIVE) $(LIB)/$(if $(IS_WINDOWS),libregex.a,libcmocka.a)
+linked: $(addprefix $(LIB)/,libz.a libpng.a libnettle.a $(if $(IS_WINDOWS),libregex.a,libcmocka.a))
+loaded: $(ARCHIVE)
 
 objects = $(patsubst $(SOURCES)/%.c,$(OBJ)/%.o,$(wildcard $(addprefix $(SOURCES)/$(1)/,$(2))))
 

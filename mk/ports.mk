@@ -10,19 +10,33 @@ MUSL_BUILD := $(abspath $(BUILD))/musl
 MUSL_TESTS := archive cards content docs file_verbs flux_merge host_names interactive no_host \
               promdisk.bats rom_burning testboot write_faults
 
-# $(call make_libraries,FOLDER,HOST,CC,AR), and what then builds against them.
-make_libraries = $(MAKE) -f mk/libraries.mk SOURCES=$(SOURCES) GNULIB=$(abspath $(GNULIB)) \
-                     PREFIX=$(1)/libraries HOST=$(2) CC='$(3)' AR=$(4)
-with_libraries = BUILD=$(1) CPPFLAGS='-isystem $(1)/libraries/include'
+make_libraries = $(MAKE) -f mk/libraries.mk SOURCES=$(SOURCES) GNULIB=$(abspath $(GNULIB))
+make_windows_libraries = $(make_libraries) PREFIX=$(WINDOWS_BUILD)/libraries HOST=$(WINDOWS_HOST) \
+                         CC=$(WINDOWS_HOST)-gcc AR=$(WINDOWS_HOST)-ar
+make_musl_libraries = $(make_libraries) PREFIX=$(MUSL_BUILD)/libraries HOST=$(TARGET:gnu=musl) \
+                      CC=musl-gcc
+make_windows = $(MAKE) BUILD=$(WINDOWS_BUILD) CC=$(WINDOWS_HOST)-gcc AR=$(WINDOWS_HOST)-ar \
+               CFLAGS='-O2 $(PORT_FLAGS)' CPPFLAGS='-isystem $(WINDOWS_BUILD)/libraries/include' \
+               LDFLAGS='-s -L$(WINDOWS_BUILD)/libraries/lib'
+make_musl = $(MAKE) BUILD=$(MUSL_BUILD) CC=musl-gcc CFLAGS='-O1 $(PORT_FLAGS)' \
+            CPPFLAGS='-isystem $(MUSL_BUILD)/libraries/include' \
+            LDFLAGS='-L$(MUSL_BUILD)/libraries/lib -Wl,-rpath,$(MUSL_BUILD)/libraries/lib'
 
-.PHONY: sources windows test-windows test-musl
+PORTS := windows musl
+.PHONY: sources windows test-windows test-musl $(foreach step,linked loaded programs,$(PORTS:=-$(step)))
 sources: | $(SETUP)
 	@mk/sources $(SOURCES) $(LINKED_SOURCES) cmocka
 
-windows: sources
-	+$(call make_libraries,$(WINDOWS_BUILD),$(WINDOWS_HOST),$(WINDOWS_HOST)-gcc,$(WINDOWS_HOST)-ar)
-	$(MAKE) programs $(call with_libraries,$(WINDOWS_BUILD)) CC=$(WINDOWS_HOST)-gcc \
-	    AR=$(WINDOWS_HOST)-ar CFLAGS='-O2 $(PORT_FLAGS)' LDFLAGS='-s -L$(WINDOWS_BUILD)/libraries/lib'
+$(PORTS:=-linked): %-linked: sources
+	+$(make_$*_libraries) linked
+
+# These two run side by side, since a configure script keeps only one core busy.
+$(PORTS:=-loaded): %-loaded: %-linked
+	+$(make_$*_libraries) loaded
+$(PORTS:=-programs): %-programs: %-linked
+	+$(make_$*) programs
+
+windows: windows-loaded windows-programs
 	rm -rf $(WINDOWS_BUILD)/$(WINDOWS_NAME) $(BUILD)/$(WINDOWS_NAME).zip
 	mkdir -p $(WINDOWS_BUILD)/$(WINDOWS_NAME)/licences
 	cd $(WINDOWS_BUILD)/$(WINDOWS_NAME) && cp ../bin/*.exe ../libraries/lib/libarchive.dll . && \
@@ -36,8 +50,5 @@ windows: sources
 test-windows: windows programs
 	@tests/ports/windows $(abspath $(BUILD)) $(WINDOWS_NAME) $(ONLY)
 
-test-musl: sources
-	+$(call make_libraries,$(MUSL_BUILD),$(TARGET:gnu=musl),musl-gcc,ar)
-	$(MAKE) test $(call with_libraries,$(MUSL_BUILD)) CC=musl-gcc CFLAGS='-O1 $(PORT_FLAGS)' \
-	    ONLY='$(or $(ONLY),$(MUSL_TESTS))' \
-	    LDFLAGS='-L$(MUSL_BUILD)/libraries/lib -Wl,-rpath,$(MUSL_BUILD)/libraries/lib'
+test-musl: musl-loaded musl-programs
+	+$(make_musl) test ONLY='$(or $(ONLY),$(MUSL_TESTS))'

@@ -41,7 +41,7 @@ bool nd_system_link(const char *from, const char *to);
 /* Makes an empty folder that could take another's place, with its owner and mode, if it can. */
 bool nd_system_make_twin(const char *folder, const char *twin);
 
-/* Has two folders change places in one step, if it can. */
+/* Has two folders change places, if it can; in one step, but on Windows. */
 bool nd_system_exchange(const char *left, const char *right);
 
 /* Ctrl-C and other requests to stop wait until the work is done. */

@@ -118,6 +118,17 @@ make_disk() {
     [[ $(ls -A work) == a.dsk ]]
 }
 
+@test "an EPROM set is replaced, keeps its other files, and is burnt with no one to ask" {
+    native romtool promdisk build -o work/set "$ROOT/examples/hello.s19"
+    cp "$ROOT/examples/hello.s19" again.s19
+    echo precious >work/set/notes.txt
+    romtool promdisk add 'work\set' again.s19
+    native romtool promdisk ls work/set | grep AGAIN
+    [[ $(ls -A work) == set && $(<work/set/notes.txt) == precious ]]
+    romtool burn work/set -p sim:chip </dev/null
+    cmp chip work/set/eprom12.bin
+}
+
 @test "pictures and searches are as on Linux" {
     make_disk a.dsk
     diskimg map a.dsk -o windows.png

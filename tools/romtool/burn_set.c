@@ -2,11 +2,11 @@
 #include "romtool/burn_set.h"
 
 #include "cli/set_report.h"
+#include "cli/system.h"
 #include "host/file.h"
 #include "romtool/layout.h"
 
 #include <ctype.h>
-#include <unistd.h>
 
 const cli_option burn_set_socket_option = {
     .name = "socket",
@@ -131,7 +131,7 @@ static enum answer ask(const plan *work, const step *next)
     fflush(stdout);
     fprintf(stderr, "Socket %u, chip %zu of %zu: a %s", next->socket,
             (size_t)(next - work->steps) + 1, work->count, next->programmer.chip->name);
-    if (!isatty(STDIN_FILENO) &&
+    if (!cli_system_is_terminal(stdin) &&
         (next->programmer.kind->is_simulated || cli_has(call, &burn_set_socket_option))) {
         fputc('\n', stderr);
         return GO_ON;
@@ -142,7 +142,7 @@ static enum answer ask(const plan *work, const step *next)
         for (int next_key = first; next_key != '\n' && next_key != EOF;) {
             next_key = getchar();
         }
-        fputs(first == EOF || !isatty(STDIN_FILENO) ? "\n" : "", stderr);
+        fputs(first == EOF || !cli_system_is_terminal(stdin) ? "\n" : "", stderr);
         first = tolower(first);
         if (first == '\n' || first == '\r' || first == 'y') {
             return GO_ON;
@@ -173,7 +173,7 @@ static cli_status follow_plan(plan *work)
         cli_status outcome = CLI_DONE;
         enum answer answer = ask(work, next);
         while (answer == GO_ON && (outcome = take_step(work, next)) != CLI_DONE &&
-               isatty(STDIN_FILENO)) {
+               cli_system_is_terminal(stdin)) {
             answer = ask(work, next);
         }
         status = cli_worst(status, outcome);

@@ -160,17 +160,22 @@ bool nd_system_link(const char *from, const char *to)
     return CreateHardLinkA(to, from, NULL) || nd_windows_fail();
 }
 
-/* Windows cannot exchange two folders, so a twin would be of no use. */
 bool nd_system_make_twin(const char *folder, const char *twin)
 {
     (void)folder;
-    (void)twin;
-    return false;
+    return nd_system_make_folder(twin);
 }
 
+/* Windows needs three steps. After the first, and only then, `right` is found as NAME.nordisk-old.
+ */
 bool nd_system_exchange(const char *left, const char *right)
 {
-    (void)left;
-    (void)right;
-    return false;
+    path_text aside;
+    snprintf(aside, sizeof aside, "%s.nordisk-old", right);
+    if (!MoveFileExA(right, aside, MOVEFILE_WRITE_THROUGH)) {
+        return false;
+    }
+    bool done = nd_windows_move(left, right, false);
+    nd_windows_move(aside, done ? left : right, false);
+    return done;
 }

@@ -118,7 +118,7 @@ void terminal_give_back(void)
 void terminal_yield_to_ending(void)
 {
     if (ending_signal != 0) {
-        yield_to(ending_signal);
+        yield_to((int)ending_signal);
     }
 }
 
