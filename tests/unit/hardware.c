@@ -146,6 +146,7 @@ static void a_disk_that_is_put_in_later_starts_at_a_reset(void **state)
     assert_string_equal(nd_buffer_text(&machine->transcript), "!");
     machine_free(machine);
     nd_disk_free(&disk);
+    rom_shelf_free(&roms);
 }
 
 static void every_machine_runs_and_has_a_screen_of_about_four_to_three(void **state)
