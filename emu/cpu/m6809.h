@@ -8,9 +8,9 @@
 
 #include "base/bytes.h"
 #include "cpu/debug.h"
+#include "cpu/memory.h"
 
 enum { M6809_PAGE_SIZE = 256, M6809_PAGES = 256, M6809_ADDRESSES = 0x10000 };
-enum { M6809_LONGEST_INSTRUCTION = 5 };
 
 enum m6809_flag {
     M6809_CARRY = 0x01,
@@ -89,11 +89,7 @@ typedef struct m6809 {
     uint64_t deadline;
     uint64_t next_check; /* when to look at interrupts and the deadline again */
 
-    uint8_t instruction[M6809_LONGEST_INSTRUCTION]; /* a copy of one that is not all in one place */
-    uintptr_t read_origins[M6809_PAGES];            /* see origin.h */
-    uintptr_t poke_origins[M6809_PAGES];
-    uintptr_t write_origins[M6809_PAGES]; /* as `poke_origins`, but 0 under a debugger */
-    uint8_t marks[M6809_ADDRESSES];
+    cpu_memory memory;
 } m6809;
 
 /* Maps whole pages. With NULL, their reads or writes go to the callback. */

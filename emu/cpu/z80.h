@@ -8,6 +8,7 @@
 #define EMU_CPU_Z80_H
 
 #include "cpu/debug.h"
+#include "cpu/memory.h"
 
 #include <stddef.h>
 
@@ -103,15 +104,11 @@ struct z80 {
     uint64_t prefixed_at;    /* at which a prefix ended that the next one makes void */
     uint64_t iff2_copied_at; /* at which LD A,I or LD A,R ended */
     uint32_t q_fetch;        /* the opcode fetch after which `q` was set; it holds for no other */
-    uint8_t instruction[8];  /* a copy of one that is not all in a mapped page */
     bool interrupt_line;
     bool nmi_pending;
     uint8_t zone_mark; /* of the last instruction */
     z80_flag_tables flags;
-    uintptr_t read_origins[Z80_PAGES]; /* see origin.h */
-    uintptr_t poke_origins[Z80_PAGES];
-    uintptr_t write_origins[Z80_PAGES]; /* as `poke_origins`, but 0 under a debugger */
-    uint8_t marks[Z80_ADDRESSES];
+    cpu_memory memory;
 };
 
 /* Switches on, with no page mapped. `bus` is copied. */

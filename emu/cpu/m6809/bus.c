@@ -1,48 +1,21 @@
 /* The 6809's pins: its page table, traps, interrupt lines and reset. */
 #include "cpu/m6809/core.h"
 
-/* Where a page does not run on into the next in the host's memory, an instruction may be split. */
-static inline void mark_edge(m6809 *cpu, size_t page, bool is_edge)
-{
-    uint8_t *marks = &cpu->marks[(page + 1) * M6809_PAGE_SIZE - M6809_LONGEST_INSTRUCTION];
-    if (is_edge != ((marks[0] & MARK_EDGE) != 0)) {
-        for (size_t i = 0; i < M6809_LONGEST_INSTRUCTION; i++) {
-            marks[i] ^= MARK_EDGE;
-        }
-    }
-}
-
 void m6809_map(m6809 *cpu, size_t address, size_t size, const uint8_t *readable, uint8_t *writable)
 {
-    uintptr_t read_origin = origin_of(readable, address);
-    uintptr_t write_origin = origin_of(writable, address);
-    uintptr_t unwatched_origin = cpu->debugger == NULL ? write_origin : 0;
-    size_t first = address / M6809_PAGE_SIZE;
-    size_t end = (address + size) / M6809_PAGE_SIZE;
-    for (size_t page = first; page < end; page++) {
-        cpu->read_origins[page] = read_origin;
-        cpu->poke_origins[page] = write_origin;
-        cpu->write_origins[page] = unwatched_origin;
-        mark_edge(cpu, page, false);
-    }
-    if (first > 0) {
-        mark_edge(cpu, first - 1, cpu->read_origins[first - 1] != cpu->read_origins[first]);
-    }
-    mark_edge(cpu, end - 1, end == M6809_PAGES || cpu->read_origins[end] != read_origin);
+    cpu_memory_map(&cpu->memory, M6809_PAGE_SIZE, address, size, readable, writable);
     cpu->next_check = 0; /* the loop must find its code anew */
 }
 
 void m6809_set_trap(m6809 *cpu, uint16_t address, bool set)
 {
-    cpu->marks[address] = (uint8_t)((cpu->marks[address] & ~MARK_TRAP) | (set ? MARK_TRAP : 0));
+    cpu_memory_mark(&cpu->memory, address, MARK_TRAP, set);
 }
 
 void m6809_attach_debugger(m6809 *cpu, cpu_debugger *debugger)
 {
     cpu->debugger = debugger;
-    for (size_t page = 0; page < M6809_PAGES; page++) {
-        cpu->write_origins[page] = debugger == NULL ? cpu->poke_origins[page] : 0;
-    }
+    cpu_memory_watch(&cpu->memory, debugger != NULL);
 }
 
 void m6809_reset(m6809 *cpu)
@@ -71,8 +44,8 @@ void m6809_yield(m6809 *cpu)
 
 uint8_t m6809_read(m6809 *cpu, uint16_t address)
 {
-    return origin_at(cpu->read_origins, address) != 0 ? m6809_peek(cpu, address)
-                                                      : cpu->read(cpu->context, address);
+    return origin_at(cpu->memory.read_origins, address) != 0 ? m6809_peek(cpu, address)
+                                                             : cpu->read(cpu->context, address);
 }
 
 uint16_t m6809_read_word(m6809 *cpu, uint16_t address)
@@ -83,7 +56,7 @@ uint16_t m6809_read_word(m6809 *cpu, uint16_t address)
 
 void m6809_write(m6809 *cpu, uint16_t address, uint8_t value)
 {
-    uintptr_t origin = origin_at(cpu->poke_origins, address);
+    uintptr_t origin = origin_at(cpu->memory.poke_origins, address);
     cpu_debugger_note_write(cpu->debugger, address, value);
     if (origin != 0) {
         *host_byte(origin, address) = value;
@@ -107,7 +80,7 @@ void m6809_write_bytes(m6809 *cpu, uint16_t address, nd_span bytes)
 
 uint8_t m6809_peek(const m6809 *cpu, uint16_t address)
 {
-    uintptr_t origin = origin_at(cpu->read_origins, address);
+    uintptr_t origin = origin_at(cpu->memory.read_origins, address);
     return origin != 0 ? *host_byte(origin, address) : 0xFF;
 }
 

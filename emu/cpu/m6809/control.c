@@ -91,7 +91,7 @@ void m6809_control(m6809 *cpu, const m6809_opcode *opcode, uint8_t mask)
 static uint8_t copy_byte(m6809 *cpu, size_t *size)
 {
     uint8_t byte = m6809_read(cpu, (uint16_t)(cpu->registers.pc + *size));
-    cpu->instruction[(*size)++] = byte;
+    cpu->memory.copy[(*size)++] = byte;
     return byte;
 }
 
@@ -124,13 +124,13 @@ static void copy_instruction(m6809 *cpu)
 const uint8_t *m6809_find_code(m6809 *cpu)
 {
     uint16_t pc = cpu->registers.pc;
-    uintptr_t origin = origin_at(cpu->read_origins, pc);
-    if (origin != 0 && !(cpu->marks[pc] & MARK_EDGE)) {
+    uintptr_t origin = origin_at(cpu->memory.read_origins, pc);
+    if (origin != 0 && !(cpu->memory.marks[pc] & MARK_EDGE)) {
         return host_byte(origin, pc);
     }
     copy_instruction(cpu);
     cpu->next_check = 0;
-    return cpu->instruction;
+    return cpu->memory.copy;
 }
 
 static m6809_stop run_awake(m6809 *cpu)
@@ -139,7 +139,7 @@ static m6809_stop run_awake(m6809 *cpu)
     if (cpu->debugger != NULL && !cpu_debugger_admits(cpu->debugger, pc)) {
         return M6809_STOPPED;
     }
-    if (cpu->marks[pc] & MARK_TRAP) {
+    if (cpu->memory.marks[pc] & MARK_TRAP) {
         cpu->last_instruction = pc;
         return M6809_TRAP;
     }

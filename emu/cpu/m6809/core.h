@@ -8,13 +8,9 @@
 
 #include "cpu/inline.h"
 #include "cpu/m6809.h"
-#include "cpu/origin.h"
 #include "program/m6809_opcodes.h"
 
 enum { SIGN = 0x80, ARITHMETIC_FLAGS = 0x0F };
-
-/* The instruction loop ends at any mark. */
-enum { MARK_TRAP = 1, MARK_EDGE = 2 };
 
 /* The state that changes with every instruction. N, Z, V and C are worked out only when asked. */
 typedef struct core {
@@ -71,7 +67,7 @@ CPU_INLINE void set_cc(core *core, unsigned cc)
     }
 }
 
-CPU_INLINE uintptr_t origin_at(const uintptr_t origins[M6809_PAGES], size_t address)
+CPU_INLINE uintptr_t origin_at(const uintptr_t *origins, size_t address)
 {
     return origins[address / M6809_PAGE_SIZE];
 }
@@ -80,7 +76,7 @@ CPU_INLINE uintptr_t origin_at(const uintptr_t origins[M6809_PAGES], size_t addr
 CPU_INLINE void set_pc(core *core, uint16_t address)
 {
     core->pc = address;
-    core->origin = origin_at(core->cpu->read_origins, address);
+    core->origin = origin_at(core->cpu->memory.read_origins, address);
     if (!LIKELY(core->origin)) {
         core->cpu->next_check = 0;
     }
@@ -107,7 +103,7 @@ CPU_INLINE void core_save(const core *core)
 
 CPU_INLINE uint8_t read_byte(const core *core, uint16_t address)
 {
-    uintptr_t origin = origin_at(core->cpu->read_origins, address);
+    uintptr_t origin = origin_at(core->cpu->memory.read_origins, address);
     if (LIKELY(origin)) {
         return *host_byte(origin, address);
     }
@@ -116,7 +112,7 @@ CPU_INLINE uint8_t read_byte(const core *core, uint16_t address)
 
 CPU_INLINE void write_byte(const core *core, uint16_t address, uint8_t value)
 {
-    uintptr_t origin = origin_at(core->cpu->write_origins, address);
+    uintptr_t origin = origin_at(core->cpu->memory.write_origins, address);
     if (LIKELY(origin)) {
         *host_byte(origin, address) = value;
     } else {
@@ -131,7 +127,7 @@ CPU_INLINE bool ends_page(uint16_t address)
 
 CPU_INLINE uint16_t read_word(const core *core, uint16_t address)
 {
-    uintptr_t origin = origin_at(core->cpu->read_origins, address);
+    uintptr_t origin = origin_at(core->cpu->memory.read_origins, address);
     if (LIKELY(origin) && LIKELY(!ends_page(address))) {
         return nd_get_be16(host_byte(origin, address));
     }
@@ -140,7 +136,7 @@ CPU_INLINE uint16_t read_word(const core *core, uint16_t address)
 
 CPU_INLINE void write_word(const core *core, uint16_t address, uint16_t value)
 {
-    uintptr_t origin = origin_at(core->cpu->write_origins, address);
+    uintptr_t origin = origin_at(core->cpu->memory.write_origins, address);
     if (LIKELY(origin) && LIKELY(!ends_page(address))) {
         nd_put_be16(host_byte(origin, address), value);
     } else {

@@ -337,7 +337,7 @@ CPU_INLINE m6809_stop run_opcode(core *core, const m6809_opcode *opcode)
 CPU_INLINE bool goes_on(const core *core)
 {
     const m6809 *cpu = core->cpu;
-    return LIKELY(core->cycles < cpu->next_check) && LIKELY(cpu->marks[core->pc] == 0);
+    return LIKELY(core->cycles < cpu->next_check) && LIKELY(cpu->memory.marks[core->pc] == 0);
 }
 
 CPU_INLINE uint8_t fetch_opcode(core *core)

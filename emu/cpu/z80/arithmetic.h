@@ -152,15 +152,16 @@ CPU_INLINE void add_or_subtract_pair(z80_core *core, uint8_t opcode)
     finish_pair_sum(core, result);
 }
 
+/* With no branch, since a host cannot foretell decimal digits. */
 CPU_INLINE void adjust_decimal(z80_core *core)
 {
-    bool low_overflowed = (core->f & Z80_HALF_CARRY) || (core->a & 0x0F) > 9;
-    bool high_overflowed = (core->f & Z80_CARRY) || core->a > 0x99;
-    int correction = (low_overflowed ? 0x06 : 0) | (high_overflowed ? 0x60 : 0);
-    uint8_t before = core->a;
+    unsigned before = core->a;
+    unsigned low_carry = (core->f | ((before & 0x0F) + 0x06)) >> 4 & 1;
+    unsigned high_carry = (core->f | (before + 0x66) >> 8) & Z80_CARRY;
+    unsigned correction = low_carry * 0x06 + high_carry * 0x60;
     core->a = (uint8_t)(core->f & Z80_SUBTRACT ? before - correction : before + correction);
     set_flags(core, logic_flags(core, core->a) | ((before ^ core->a) & Z80_HALF_CARRY) |
-                        (core->f & Z80_SUBTRACT) | flag_if(high_overflowed, Z80_CARRY));
+                        (core->f & Z80_SUBTRACT) | high_carry);
 }
 
 CPU_INLINE void complement(z80_core *core)

@@ -8,14 +8,10 @@
 
 #include "base/bytes.h"
 #include "cpu/inline.h"
-#include "cpu/origin.h"
 #include "cpu/z80.h"
 
 enum { FETCH_CYCLES = 4, MEMORY_CYCLES = 3, PORT_CYCLES = 4 };
 enum { REFRESH_COUNT = 0x7F, HIDDEN_FLAGS = Z80_BIT_5 | Z80_BIT_3 };
-
-/* The last bytes of every page are marked as its edge: an instruction there may run over it. */
-enum { MARK_ZONE = 1, MARK_TRAP = 2, MARK_EDGE = 4, LONGEST_INSTRUCTION = 5 };
 
 /* As numbered in opcodes. */
 enum operand { REG_B, REG_C, REG_D, REG_E, REG_H, REG_L, AT_HL, REG_A };
@@ -90,7 +86,7 @@ CPU_INLINE uint8_t get_q(const z80_core *core, uint32_t fetches)
     return core->cpu->q_fetch == fetches ? core->cpu->registers.q : 0;
 }
 
-CPU_INLINE uintptr_t origin_at(const uintptr_t origins[Z80_PAGES], size_t address)
+CPU_INLINE uintptr_t origin_at(const uintptr_t *origins, size_t address)
 {
     return origins[address / Z80_PAGE_SIZE];
 }
@@ -102,7 +98,7 @@ CPU_INLINE bool ends_page(uint16_t address)
 
 CPU_INLINE uint8_t read_byte(z80_core *core, uint16_t address)
 {
-    uintptr_t origin = origin_at(core->cpu->read_origins, address);
+    uintptr_t origin = origin_at(core->cpu->memory.read_origins, address);
     idle(core, MEMORY_CYCLES);
     if (LIKELY(origin)) {
         return *host_byte(origin, address);
@@ -112,7 +108,7 @@ CPU_INLINE uint8_t read_byte(z80_core *core, uint16_t address)
 
 CPU_INLINE void write_byte(z80_core *core, uint16_t address, uint8_t value)
 {
-    uintptr_t origin = origin_at(core->cpu->write_origins, address);
+    uintptr_t origin = origin_at(core->cpu->memory.write_origins, address);
     idle(core, MEMORY_CYCLES);
     if (LIKELY(origin)) {
         *host_byte(origin, address) = value;
@@ -123,7 +119,7 @@ CPU_INLINE void write_byte(z80_core *core, uint16_t address, uint8_t value)
 
 CPU_INLINE uint16_t read_word(z80_core *core, uint16_t address)
 {
-    uintptr_t origin = origin_at(core->cpu->read_origins, address);
+    uintptr_t origin = origin_at(core->cpu->memory.read_origins, address);
     idle(core, 2 * MEMORY_CYCLES);
     if (LIKELY(origin) && LIKELY(!ends_page(address))) {
         return nd_get_le16(host_byte(origin, address));
@@ -135,7 +131,7 @@ CPU_INLINE uint16_t read_word(z80_core *core, uint16_t address)
 CPU_INLINE void set_pc(z80_core *core, uint16_t address)
 {
     core->pc = address;
-    core->origin = origin_at(core->cpu->read_origins, address);
+    core->origin = origin_at(core->cpu->memory.read_origins, address);
     if (!LIKELY(core->origin)) {
         core->cpu->pause_at = 0;
     }
@@ -169,7 +165,7 @@ CPU_INLINE uint8_t fetch_opcode(z80_core *core)
 CPU_INLINE void push(z80_core *core, uint16_t value)
 {
     uint16_t top = (uint16_t)(core->cpu->registers.sp - 2);
-    uintptr_t origin = origin_at(core->cpu->write_origins, top);
+    uintptr_t origin = origin_at(core->cpu->memory.write_origins, top);
     core->cpu->registers.sp = top;
     idle(core, 1 + 2 * MEMORY_CYCLES);
     if (LIKELY(origin) && LIKELY(!ends_page(top))) {

@@ -41,10 +41,12 @@ CPU_INLINE void save_core(const z80_core *core)
 CPU_INLINE bool goes_on(const z80_core *core)
 {
     const z80 *cpu = core->cpu;
-    return LIKELY(core->cycles < cpu->pause_at) && LIKELY(cpu->marks[core->pc] == cpu->zone_mark);
+    return LIKELY(core->cycles < cpu->pause_at) &&
+           LIKELY(cpu->memory.marks[core->pc] == cpu->zone_mark);
 }
 
-CPU_INLINE bool execute_after_index_prefix(z80_core *core, uint8_t *opcode)
+/* False if the prefix in `opcode` means nothing; the opcode after it is then left there to run. */
+CPU_INLINE bool execute_with_index(z80_core *core, uint8_t *opcode)
 {
     z80_registers *registers = &core->cpu->registers;
     core->index = *opcode == PREFIX_IX ? &registers->ix : &registers->iy;
@@ -52,15 +54,9 @@ CPU_INLINE bool execute_after_index_prefix(z80_core *core, uint8_t *opcode)
     if (execute_indexed(core, *opcode)) {
         return true;
     }
-    core->cpu->q_fetch++; /* a prefix that means nothing leaves Q alone */
+    core->cpu->q_fetch++; /* it leaves Q alone, too */
     return false;
 }
-
-#define GO_ON                             \
-    if (goes_on(core)) {                  \
-        goto *labels[fetch_opcode(core)]; \
-    }                                     \
-    goto done
 
 #pragma GCC diagnostic ignored "-Wpedantic"
 
@@ -77,18 +73,15 @@ void z80_execute(z80 *cpu)
     uint8_t opcode;
     goto *labels[fetch_opcode(core)];
 
-#define OPCODE(code, label, work) \
-    label:                        \
-    opcode = (code);              \
-    work;                         \
-    GO_ON;
+#define OPCODE(code, label, work)         \
+    label:                                \
+    opcode = (code);                      \
+    work;                                 \
+    if (goes_on(core)) {                  \
+        goto *labels[fetch_opcode(core)]; \
+    }                                     \
+    goto done;
 #include "cpu/z80/opcodes.h"
-
-indexed:
-    if (!execute_after_index_prefix(core, &opcode)) {
-        goto *labels[opcode];
-    }
-    GO_ON;
 
 done:
     save_core(core);

@@ -72,5 +72,5 @@ ONE(0xFB, enable_interrupts(core))                          /* EI */
 
 ONE(0xCB, execute_bit_instruction(core))
 ONE(0xED, execute_extended(core))
-TWO(0xDD, 32, goto indexed)
+TWO(0xDD, 32, if (!execute_with_index(core, &opcode)) goto *labels[opcode])
 /* clang-format on */

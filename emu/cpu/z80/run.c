@@ -29,9 +29,6 @@ void z80_start(z80 *cpu, const z80_bus *bus, void *context)
     cpu->bus = *bus;
     cpu->context = context;
     fill_flag_tables(&cpu->flags);
-    for (size_t end = Z80_PAGE_SIZE; end <= Z80_ADDRESSES; end += Z80_PAGE_SIZE) {
-        memset(&cpu->marks[end - LONGEST_INSTRUCTION], MARK_EDGE, LONGEST_INSTRUCTION);
-    }
     z80_reset(cpu);
 }
 
@@ -49,40 +46,31 @@ void z80_reset(z80 *cpu)
 
 void z80_map(z80 *cpu, unsigned address, size_t size, const uint8_t *read, uint8_t *write)
 {
-    uintptr_t read_origin = origin_of(read, address);
-    uintptr_t write_origin = origin_of(write, address);
-    uintptr_t unwatched_origin = cpu->debugger == NULL ? write_origin : 0;
-    for (size_t page = address / Z80_PAGE_SIZE; page < (address + size) / Z80_PAGE_SIZE; page++) {
-        cpu->read_origins[page] = read_origin;
-        cpu->poke_origins[page] = write_origin;
-        cpu->write_origins[page] = unwatched_origin;
-    }
+    cpu_memory_map(&cpu->memory, Z80_PAGE_SIZE, address, size, read, write);
     cpu->pause_at = 0; /* the loop must find its code anew */
 }
 
 void z80_attach_debugger(z80 *cpu, cpu_debugger *debugger)
 {
     cpu->debugger = debugger;
-    for (size_t page = 0; page < Z80_PAGES; page++) {
-        cpu->write_origins[page] = debugger == NULL ? cpu->poke_origins[page] : 0;
-    }
+    cpu_memory_watch(&cpu->memory, debugger != NULL);
 }
 
 void z80_set_trap(z80 *cpu, uint16_t address, bool set)
 {
-    cpu->marks[address] = (uint8_t)((cpu->marks[address] & ~MARK_TRAP) | (set ? MARK_TRAP : 0));
+    cpu_memory_mark(&cpu->memory, address, MARK_TRAP, set);
 }
 
 void z80_set_zone(z80 *cpu, unsigned address, size_t size)
 {
     for (size_t offset = 0; offset < size; offset++) {
-        cpu->marks[address + offset] |= MARK_ZONE;
+        cpu_memory_mark(&cpu->memory, address + offset, MARK_ZONE, true);
     }
 }
 
 static uint8_t read_memory(z80 *cpu, uint16_t address)
 {
-    if (origin_at(cpu->read_origins, address) != 0) {
+    if (origin_at(cpu->memory.read_origins, address) != 0) {
         return z80_peek(cpu, address);
     }
     return cpu->bus.read != NULL ? cpu->bus.read(cpu->context, address) : Z80_OPEN_BUS;
@@ -91,15 +79,15 @@ static uint8_t read_memory(z80 *cpu, uint16_t address)
 const uint8_t *z80_find_code(z80 *cpu)
 {
     uint16_t pc = cpu->registers.pc;
-    uintptr_t origin = origin_at(cpu->read_origins, pc);
-    if (origin != 0 && !(cpu->marks[pc] & MARK_EDGE)) {
+    uintptr_t origin = origin_at(cpu->memory.read_origins, pc);
+    if (origin != 0 && !(cpu->memory.marks[pc] & MARK_EDGE)) {
         return host_byte(origin, pc);
     }
-    for (unsigned i = 0; i < LONGEST_INSTRUCTION; i++) {
-        cpu->instruction[i] = z80_peek(cpu, (uint16_t)(pc + i));
+    for (unsigned i = 0; i < CPU_LONGEST_INSTRUCTION; i++) {
+        cpu->memory.copy[i] = z80_peek(cpu, (uint16_t)(pc + i));
     }
     cpu->pause_at = 0;
-    return cpu->instruction;
+    return cpu->memory.copy;
 }
 
 uint8_t z80_read_slowly(z80 *cpu, uint64_t cycle, uint16_t address)
@@ -129,7 +117,7 @@ void z80_push_slowly(z80 *cpu, uint64_t cycle, uint16_t value)
 
 uint8_t z80_peek(const z80 *cpu, uint16_t address)
 {
-    uintptr_t origin = origin_at(cpu->read_origins, address);
+    uintptr_t origin = origin_at(cpu->memory.read_origins, address);
     if (origin != 0) {
         return *host_byte(origin, address);
     }
@@ -143,7 +131,7 @@ uint16_t z80_peek_word(const z80 *cpu, uint16_t address)
 
 void z80_poke(z80 *cpu, uint16_t address, uint8_t value)
 {
-    uintptr_t origin = origin_at(cpu->poke_origins, address);
+    uintptr_t origin = origin_at(cpu->memory.poke_origins, address);
     cpu_debugger_note_write(cpu->debugger, address, value);
     if (origin != 0) {
         *host_byte(origin, address) = value;
@@ -256,7 +244,7 @@ static void take_interrupt(z80 *cpu)
 
 static void serve_zone(z80 *cpu)
 {
-    uint8_t zone_mark = cpu->marks[cpu->registers.pc] & MARK_ZONE;
+    uint8_t zone_mark = cpu->memory.marks[cpu->registers.pc] & MARK_ZONE;
     if (zone_mark != cpu->zone_mark) {
         cpu->zone_mark = zone_mark;
         if (cpu->bus.cross_zone != NULL) {
@@ -269,7 +257,7 @@ static void serve_zone(z80 *cpu)
 static bool serve_trap(z80 *cpu)
 {
     uint16_t address = cpu->registers.pc;
-    bool trapped = (cpu->marks[address] & MARK_TRAP) && cpu->bus.trap != NULL;
+    bool trapped = (cpu->memory.marks[address] & MARK_TRAP) && cpu->bus.trap != NULL;
     return !trapped || cpu->bus.trap(cpu->context, address);
 }
 
