@@ -19,7 +19,7 @@ typedef struct core {
     uintptr_t origin; /* of the page that the PC is in, so that a fetch need not look for it */
     size_t pc;
     uint8_t a, b;
-    uint32_t result;   /* Z: the low 16 bits are 0. N: bit 15 or bit 16. A byte is in bits 8-15. */
+    uint32_t result; /* Z: the low 16 bits are 0. N: any from bit 15 up. A byte is sign-extended. */
     unsigned overflow; /* in bit 7 */
     unsigned carry;    /* 0 or 1 */
 } core;
@@ -181,7 +181,7 @@ CPU_INLINE void set_pointer(core *core, unsigned target, uint16_t value)
 /* These return their result cut to size, with N and Z set by it. */
 CPU_INLINE uint8_t result_byte(core *core, unsigned value)
 {
-    core->result = (value & 0xFF) << 8;
+    core->result = (uint32_t)(int8_t)value;
     return (uint8_t)value;
 }
 

@@ -68,13 +68,16 @@ static bool find_long_form(core *core, uint8_t postbyte, uint16_t *address)
 /* The commonest forms are inlined. The rest work on a copy, which keeps `core` in registers. */
 CPU_INLINE bool find_indexed(core *core, uint16_t *address)
 {
-    uint8_t postbyte = fetch_byte(core);
-    uint16_t *base = &core->cpu->registers.pointers[postbyte >> 5 & 3];
-    unsigned form = postbyte & (POSTBYTE_INDIRECT | POSTBYTE_FORM);
-    if (!(postbyte & POSTBYTE_LONG_FORM)) {
+    size_t postbyte = fetch_byte(core);
+    uint16_t *pointers = core->cpu->registers.pointers;
+    if (LIKELY(postbyte < POSTBYTE_LONG_FORM)) {
         core->cycles++;
-        *address = (uint16_t)(*base + (postbyte & 0x0F) - (postbyte & 0x10));
-    } else if (form == INDEXED_PLAIN) {
+        *address = (uint16_t)(pointers[postbyte >> 5] + ((int8_t)(postbyte << 3) >> 3));
+        return true;
+    }
+    uint16_t *base = &pointers[postbyte >> 5 & 3];
+    size_t form = postbyte & (POSTBYTE_INDIRECT | POSTBYTE_FORM);
+    if (form == INDEXED_PLAIN) {
         *address = *base;
     } else if (form == INDEXED_INCREMENT) {
         core->cycles += 2;
@@ -87,7 +90,7 @@ CPU_INLINE bool find_indexed(core *core, uint16_t *address)
             .cpu = core->cpu, .cycles = core->cycles, .origin = core->origin, .pc = core->pc};
         set_d(&copy, get_d(core));
         uint16_t found = 0;
-        bool is_defined = find_long_form(&copy, postbyte, &found);
+        bool is_defined = find_long_form(&copy, (uint8_t)postbyte, &found);
         core->cycles = copy.cycles;
         core->pc = copy.pc;
         *address = found;
