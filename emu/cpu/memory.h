@@ -28,7 +28,7 @@ typedef struct cpu_memory {
     uint8_t marks[CPU_ADDRESSES];
 } cpu_memory;
 
-/* Maps one or more whole pages. `read` and `write` may be NULL. */
+/* Maps whole pages. `read` and `write` may be NULL. */
 void cpu_memory_map(cpu_memory *memory, size_t page_size, size_t address, size_t size,
                     const uint8_t *read, uint8_t *write);
 

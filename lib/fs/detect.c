@@ -25,7 +25,11 @@ static void consider_type(const nd_type *type, void *context)
         *search->type = *type;
         search->found = true;
     }
-    nd_nearest_offer(&search->nearest, type->name);
+}
+
+static void offer_type(const nd_type *type, void *nearest)
+{
+    nd_nearest_offer(nearest, type->name);
 }
 
 static bool check_filesystem(const nd_type *type, const nd_hints *hints, nd_error *error)
@@ -54,6 +58,9 @@ bool nd_type_find(const char *name, const nd_hints *hints, nd_type *type, nd_err
         if (!search.found) {
             filesystem->list_types(hints, consider_type, &search);
         }
+    }
+    for (size_t i = 0; !search.found && nd_filesystem_at(i) != NULL; i++) {
+        nd_filesystem_at(i)->list_types(hints, offer_type, &search.nearest);
     }
     if (!search.found && !nd_nearest_is_close(&search.nearest)) {
         return ND_FAIL_WITH(ND_WAY_LIST_TYPES, error, ND_INVALID, "no type '%s'.", name);

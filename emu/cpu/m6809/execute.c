@@ -354,6 +354,7 @@ CPU_INLINE uint8_t fetch_opcode(core *core)
 /* NOLINTNEXTLINE(readability-function-size): a label for each opcode */
 m6809_stop m6809_execute(m6809 *cpu, uint64_t next_check)
 {
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): a label takes none */
 #define OPCODE(code, label, work) [code] = &&label,
     static const void *const labels[OPCODE_COUNT] = {OPCODES};
 #undef OPCODE

@@ -63,11 +63,12 @@ CPU_INLINE bool execute_with_index(z80_core *core, uint8_t *opcode)
 /* NOLINTNEXTLINE(readability-function-size): one table, of 256 opcodes */
 void z80_execute(z80 *cpu)
 {
-    static const void *const labels[UINT8_MAX + 1] = {
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): a label takes none */
 #define OPCODE(code, label, work) [code] = &&label,
+    static const void *const labels[UINT8_MAX + 1] = {
 #include "cpu/z80/opcodes.h"
-#undef OPCODE
     };
+#undef OPCODE
     z80_core state = load_core(cpu);
     z80_core *core = &state;
     uint8_t opcode;
