@@ -86,8 +86,9 @@ nd_geometry nd_cpm_likely_geometry(const nd_cpm_definition *definition);
 static inline size_t nd_cpm_block_count(const nd_cpm_definition *definition)
 {
     uint64_t sectors = (uint64_t)definition->tracks * definition->sectors_per_track;
-    return (sectors - definition->system_sectors) * definition->sector_size /
-           definition->block_size;
+    uint64_t bytes = (sectors - definition->system_sectors) * definition->sector_size;
+    uint64_t blocks = bytes / definition->block_size;
+    return blocks < UINT32_MAX ? (size_t)blocks : UINT32_MAX; /* too many must not wrap to few */
 }
 
 #endif
