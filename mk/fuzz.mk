@@ -14,7 +14,15 @@ fuzz: $(FUZZ_GOALS)
 
 fuzz-pass:
 	rm -rf $(FUZZ_BUILD)/found
-	$(MAKE) fuzz FUZZ_OPTIONS='-runs=3000 -seed=1'
+	$(MAKE) fuzz FUZZ_OPTIONS='-runs=$$(FUZZ_RUNS) -seed=1'
+
+# Each input of these is a search: for a layout, or for a clock.
+FUZZ_RUNS := 3000
+$(addprefix fuzz/,volume-cpm container-scp container-kryoflux): FUZZ_RUNS := 1000
+# Tracing the comparisons of those searches would take two thirds of the time, and teach nothing.
+ifneq ($(findstring -fsanitize=fuzzer,$(CFLAGS)),)
+$(BUILD)/obj/lib/flux/%.o $(BUILD)/obj/lib/fs/cpm/%.o: override CFLAGS += -fno-sanitize-coverage=trace-cmp
+endif
 
 $(FUZZ_GOALS): fuzz/%: fuzzers $(FUZZ_BUILD)/seeds/made
 	@tests/fuzz/run $(FUZZ_BUILD) $* $(FUZZ_OPTIONS)
