@@ -17,7 +17,7 @@ lint-shell:
 
 $(TIDY_GOALS): tidy/%: | $(BUILD)/gnulib/getopt.h
 	@clang-tidy --quiet $* -- $(PROJECT_FLAGS) -fno-caret-diagnostics \
-	    $(if $(findstring /windows/,$*),--target=$(WINDOWS_HOST) $(WINDOWS_FLAGS))
+	    $(if $(findstring /windows/,$*),--target=$(WINDOWS_HOST) --sysroot=/usr/$(WINDOWS_HOST) $(WINDOWS_FLAGS))
 
 format:
 	@$(if $(C_FILES),clang-format -i $(C_FILES))
