@@ -16,16 +16,19 @@ ABC_802=--rom=$CORPUS/roms/abc802
     shows 'the linked file is damaged'
 }
 
-@test "a stray SWI is a crash, but MON and a program's own SWI are not" {
+@test "a stray SWI or reset is a crash, but MON and a program's own SWI are not" {
     copy_from_corpus flex/neil-flex283system_35tsssd.dsk system.dsk
     program STRAY.CMD 3f
     # LDX #WARMS; STX $DFCA; SWI
     program OWN.CMD 8e cd 03 bf df ca 3f
     program LEAVE.CMD 6e 9f f8 00
-    flexfs put system.dsk STRAY.CMD OWN.CMD LEAVE.CMD
+    program RESET.CMD 6e 9f ff fe
+    flexfs put system.dsk STRAY.CMD OWN.CMD LEAVE.CMD RESET.CMD
     for monitor in --builtin --rom="$SBUG"; do
         run -1 testboot "$monitor" system.dsk --run STRAY
         shows 'crash: ran into SWI at $C100'
+        run -1 testboot "$monitor" system.dsk --run RESET
+        shows 'the machine restarted'
         testboot "$monitor" system.dsk --run OWN
         testboot "$monitor" system.dsk --run MON
         testboot "$monitor" system.dsk --run LEAVE

@@ -287,6 +287,7 @@ static flex_routine *const routines[] = {
     [MONITOR_GET_7_BITS] = get_7_bits,
     [MONITOR_NOTHING] = do_nothing,
     [MONITOR_RUN_COMMAND] = run_typed_command,
+    [MONITOR_RESET] = restart,
 };
 
 static flex_routine *routine_at(size_t address)
@@ -343,7 +344,7 @@ static void install_interrupts(flex_board *board)
     }
     *flex_board_top(board, MONITOR_INTERRUPT_RETURN) = M6809_RTI;
     nd_put_be16(flex_board_top(board, M6809_NMI_VECTOR), MONITOR_INTERRUPT_RETURN);
-    nd_put_be16(flex_board_top(board, M6809_RESET_VECTOR), MONITOR_ROUTINES + MONITOR_RESTART);
+    nd_put_be16(flex_board_top(board, M6809_RESET_VECTOR), MONITOR_ROUTINES + MONITOR_RESET);
 }
 
 void flex_monitor_install(flex_board *board)

@@ -33,6 +33,7 @@ typedef enum monitor_routine {
     MONITOR_GET_7_BITS,
     MONITOR_NOTHING,
     MONITOR_RUN_COMMAND,
+    MONITOR_RESET, /* apart from the first, so that a reset can be told from leaving FLEX */
 } monitor_routine;
 
 /* Returns true to go on with the RTS; false if it waits for a key, has jumped or has given up. */
