@@ -16,10 +16,11 @@ fuzz-pass:
 	rm -rf $(FUZZ_BUILD)/found
 	$(MAKE) fuzz FUZZ_OPTIONS='-runs=$$(FUZZ_RUNS) -seed=1'
 
-# Each input of these is a search: for a layout, or for a clock.
 FUZZ_RUNS := 3000
-$(addprefix fuzz/,volume-cpm container-scp container-kryoflux): FUZZ_RUNS := 1000
-# Tracing the comparisons of those searches would take two thirds of the time, and teach nothing.
+# Each of its inputs may set off a search for a layout.
+fuzz/volume-cpm: FUZZ_RUNS := 500
+
+# In the searches for a layout or a clock, tracing comparisons takes most of the time.
 ifneq ($(findstring -fsanitize=fuzzer,$(CFLAGS)),)
 $(BUILD)/obj/lib/flux/%.o $(BUILD)/obj/lib/fs/cpm/%.o: override CFLAGS += -fno-sanitize-coverage=trace-cmp
 endif
