@@ -47,6 +47,7 @@ typedef struct nd_image {
     nd_source source;
     const nd_container *container;
     nd_disk disk;
+    bool is_new; /* formatted, and not yet saved */
     bool has_volume;
     bool has_geometry;  /* false for a flat disk that nothing recognises */
     nd_error no_volume; /* why has_volume is false */
@@ -54,7 +55,6 @@ typedef struct nd_image {
     nd_geometry geometry;
     nd_report report;         /* what the container had to say */
     nd_image_options options; /* with which its new bytes are read back */
-    bool is_new;              /* formatted, and not yet saved */
     nd_card card;
     nd_lock lock;
 } nd_image;

@@ -44,10 +44,10 @@ static void every_code_of_seven_bits_but_nul_has_keys(void **state)
 {
     (void)state;
     assert_false(machine_has_key(&kontiki_machine, 0));
-    for (uint8_t code = 1; code < KONTIKI_KEY_CODES; code++) {
+    for (unsigned code = 1; code < KONTIKI_KEY_CODES; code++) {
         kontiki_keyboard keyboard = {0};
         int key;
-        kontiki_keyboard_move(&keyboard, code, true);
+        kontiki_keyboard_move(&keyboard, (uint8_t)code, true);
         assert_true(scan(&keyboard, &key) > 2 || key >= 0);
     }
 }

@@ -122,12 +122,12 @@ static void put_fixed(nd_line *line, const decimal *number)
 }
 
 static void put_scientific(nd_line *line, const decimal *number, bool needs_point, char letter,
-                           int exponent_width)
+                           int exponent_digits)
 {
     char text[ND_WORD_SIZE];
-    snprintf(text, sizeof text, "%c%s%s%c%+0*d", number->digits[0],
+    snprintf(text, sizeof text, "%c%s%s%c%+.*d", number->digits[0],
              needs_point || number->count > 1 ? "." : "", number->digits + 1, letter,
-             exponent_width + 1, number->point - 1);
+             exponent_digits > 1 ? 2 : 1, number->point - 1);
     nd_line_put(line, text);
 }
 
