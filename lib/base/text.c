@@ -134,6 +134,27 @@ bool nd_text_number(nd_span word, uint32_t *value)
     return parse_digits(word, suffix == 'h' ? 16 : 10, suffix == 'k' ? KILO : 1, value);
 }
 
+const char *nd_text_match(const char *pattern, const char *name, nd_letter_taker *takes,
+                          const void *context)
+{
+    const char *after_star = NULL;
+    const char *retry = NULL;
+    while (*name != '\0') {
+        if (*pattern == '*') {
+            after_star = ++pattern;
+            retry = name;
+        } else if (*pattern != '\0' && takes(&pattern, *name, context)) {
+            name++;
+        } else if (after_star != NULL) {
+            pattern = after_star;
+            name = ++retry;
+        } else {
+            return NULL;
+        }
+    }
+    return pattern + strspn(pattern, "*");
+}
+
 /* Edits needed, where swapping two neighbours is one. */
 static size_t edit_distance(const char *left, const char *right)
 {

@@ -32,6 +32,13 @@ bool nd_text_has_word(const char *words, const char *word);
 /* Decimal, or hexadecimal as 0x1F, $1F or 1Fh; a decimal may end in K for 1024. */
 bool nd_text_number(nd_span word, uint32_t *value);
 
+/* Takes what stands for one letter off the front of a pattern, and says whether `letter` fits. */
+typedef bool nd_letter_taker(const char **pattern, char letter, const void *context);
+
+/* Matches all of a name, with * for any run. Returns what is left of the pattern, or NULL. */
+const char *nd_text_match(const char *pattern, const char *name, nd_letter_taker *takes,
+                          const void *context);
+
 enum { ND_UTF8_MOST_BYTES = 4, ND_REPLACEMENT_CHARACTER = 0xFFFD };
 
 /* Takes one character off the front of `rest`, which is not empty; U+FFFD for a bad byte. */

@@ -1,4 +1,5 @@
 /* From what a user types to entries: names, paths and patterns. */
+#include "base/text.h"
 #include "base/way_out.h"
 #include "fs/volume.h"
 
@@ -37,26 +38,17 @@ static bool same_name(nd_charset charset, const char *left, const char *right)
 }
 
 /* Only * and ? are special, since brackets and the backslash are letters on these disks. */
+static bool takes_letter(const char **pattern, char letter, const void *charset)
+{
+    char wanted = *(*pattern)++;
+    return wanted == '?' || same_letter(*(const nd_charset *)charset, wanted, letter);
+}
+
+/* *.* takes names with no dot too. */
 static bool matches(nd_charset charset, const char *pattern, const char *name)
 {
-    const char *after_star = NULL;
-    const char *retry = NULL;
-    while (*name != '\0') {
-        if (*pattern == '*') {
-            after_star = ++pattern;
-            retry = name;
-        } else if (*pattern == '?' || same_letter(charset, *pattern, *name)) {
-            pattern++;
-            name++;
-        } else if (after_star != NULL) {
-            pattern = after_star;
-            name = ++retry;
-        } else {
-            return false;
-        }
-    }
-    pattern += strspn(pattern, "*");
-    return *pattern == '\0' || strcmp(pattern, ".*") == 0; /* so *.* takes names with no dot too */
+    const char *rest = nd_text_match(pattern, name, takes_letter, &charset);
+    return rest != NULL && (*rest == '\0' || strcmp(rest, ".*") == 0);
 }
 
 static fit judge(const query *query, const nd_entry *entry)

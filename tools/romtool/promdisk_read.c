@@ -1,6 +1,7 @@
 /* promdisk ls, promdisk get and promdisk verify. */
 #include "romtool/promdisk.h"
 
+#include "base/text.h"
 #include "cli/entries.h"
 #include "cli/host_names.h"
 #include "cli/set_report.h"
@@ -25,8 +26,10 @@ typedef cli_status command_work(reading *reading, const nd_promdisk_command *com
                                 const nd_entry *entry);
 
 /* Takes a letter, a ? or a set such as [A-F] or [!X] off the front of a pattern. */
-static bool takes_letter(const char **pattern, int letter)
+static bool takes_letter(const char **pattern, char stored, const void *context)
 {
+    (void)context;
+    int letter = toupper((unsigned char)stored);
     const char *at = (*pattern)++;
     const char *end = *at == '[' ? strchr(at, ']') : NULL;
     if (end == NULL) {
@@ -46,22 +49,8 @@ static bool takes_letter(const char **pattern, int letter)
 /* As a shell would match it, but in any letter case. */
 static bool fits(const char *pattern, const char *name)
 {
-    const char *after_star = NULL;
-    const char *retry = NULL;
-    while (*name != '\0') {
-        if (*pattern == '*') {
-            after_star = ++pattern;
-            retry = name;
-        } else if (*pattern != '\0' && takes_letter(&pattern, toupper((unsigned char)*name))) {
-            name++;
-        } else if (after_star != NULL) {
-            pattern = after_star;
-            name = ++retry;
-        } else {
-            return false;
-        }
-    }
-    return pattern[strspn(pattern, "*")] == '\0';
+    const char *rest = nd_text_match(pattern, name, takes_letter, NULL);
+    return rest != NULL && *rest == '\0';
 }
 
 /* With its extension or without. */
