@@ -60,6 +60,11 @@ void text_screen_move(text_screen *screen, int column, int row)
     screen->cursor_row = nearest_inside(row, screen->rows);
 }
 
+void text_screen_move_by(text_screen *screen, int columns, int rows)
+{
+    text_screen_move(screen, (int)screen->cursor_column + columns, (int)screen->cursor_row + rows);
+}
+
 void text_screen_erase_rest_of_row(text_screen *screen)
 {
     erase(screen, screen->cursor_row, screen->cursor_column);

@@ -56,6 +56,7 @@ void text_screen_line_feed(text_screen *screen);
 
 /* Places the cursor, at the nearest edge if the place is outside the screen. */
 void text_screen_move(text_screen *screen, int column, int row);
+void text_screen_move_by(text_screen *screen, int columns, int rows);
 
 void text_screen_erase_rest_of_row(text_screen *screen);
 void text_screen_erase_rest_of_screen(text_screen *screen);

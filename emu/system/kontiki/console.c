@@ -68,15 +68,10 @@ static void put_character(kontiki_console *console, uint32_t character)
     console->paper_column = screen->cursor_column;
 }
 
-static void move_by(text_screen *screen, int columns, int rows)
-{
-    text_screen_move(screen, (int)screen->cursor_column + columns, (int)screen->cursor_row + rows);
-}
-
 static void move_left(text_screen *screen)
 {
     bool wraps = screen->cursor_column == 0;
-    move_by(screen, wraps ? KONTIKI_COLUMNS : -1, wraps ? -1 : 0);
+    text_screen_move_by(screen, wraps ? KONTIKI_COLUMNS : -1, wraps ? -1 : 0);
 }
 
 static void move_right(text_screen *screen)
@@ -151,7 +146,7 @@ static void move_cursor(kontiki_console *console, uint8_t code)
         break;
     case CURSOR_UP:
     case CURSOR_DOWN:
-        move_by(screen, 0, code == CURSOR_UP ? -1 : 1);
+        text_screen_move_by(screen, 0, code == CURSOR_UP ? -1 : 1);
         break;
     case LINE_FEED:
         text_screen_line_feed(screen);

@@ -48,11 +48,6 @@ static void paint_anew(ndr_console *console)
     paint_changes(console, &blank);
 }
 
-static void move_by(text_screen *screen, int columns, int rows)
-{
-    text_screen_move(screen, (int)screen->cursor_column + columns, (int)screen->cursor_row + rows);
-}
-
 static void jump_to(ndr_console *console, int column, int row)
 {
     if (row != (int)console->screen.cursor_row) {
@@ -65,13 +60,13 @@ static void line_feed(ndr_console *console)
 {
     text_screen *screen = &console->screen;
     if (screen->cursor_row + 1 < ROWS) {
-        move_by(screen, 0, 1);
+        text_screen_move_by(screen, 0, 1);
         return;
     }
     for (unsigned i = 0; i < SCROLLED_ROWS; i++) {
         text_screen_delete_row(screen, 0);
     }
-    move_by(screen, 0, 1 - SCROLLED_ROWS);
+    text_screen_move_by(screen, 0, 1 - SCROLLED_ROWS);
     paint_anew(console);
 }
 
@@ -92,15 +87,15 @@ static void obey_control_code(ndr_console *console, uint8_t code)
     text_screen *screen = &console->screen;
     switch (code) {
     case LEFT:
-        move_by(screen, -1, 0);
+        text_screen_move_by(screen, -1, 0);
         break;
     case TAB:
     case RIGHT:
-        move_by(screen, 1, 0);
+        text_screen_move_by(screen, 1, 0);
         break;
     case UP:
     case DOWN:
-        move_by(screen, 0, code == UP ? -1 : 1);
+        text_screen_move_by(screen, 0, code == UP ? -1 : 1);
         break;
     case LINE_FEED:
         machine_print(&console->cards->machine, '\n');
