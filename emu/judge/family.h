@@ -63,6 +63,9 @@ bool judge_blame_disk(judge *judge);
 /* The guest is back in the monitor: by a crash, unless it was up and went there on purpose. */
 void judge_note_restart(judge *judge, bool is_on_purpose);
 
+/* The monitor starts, which is a restart only if the guest had left it. */
+void judge_note_monitor_start(judge *judge, bool is_on_purpose);
+
 /* The guest is about to print an error message. */
 void judge_note_error(judge *judge);
 

@@ -12,7 +12,6 @@ enum { MOST_FRUITLESS_CHECKS = 40, LONGEST_UNLINKED_BOOT = 16000000 };
 
 typedef struct flex_judge {
     judge judge;
-    bool has_left_monitor; /* for a loader or FLEX, since the monitor was last entered */
     bool has_been_sent_to_monitor;
     size_t accesses; /* to the disks, until then */
     unsigned answers_given;
@@ -108,13 +107,13 @@ static bool runs_mon(const flex_board *board)
 static void enter_monitor(flex_judge *self, bool is_on_purpose)
 {
     const machine *machine = self->judge.machine;
-    if (self->has_left_monitor || self->judge.is_up || machine->log.count > self->accesses) {
+    if (self->judge.has_left_monitor || self->judge.is_up || machine->log.count > self->accesses) {
         judge_note_restart(&self->judge, is_on_purpose);
         self->answers_given = 0;
         self->has_been_sent_to_monitor = true;
     }
     m6809_set_trap(machine->m6809, FLEX_FMS_CALL, true);
-    self->has_left_monitor = false;
+    self->judge.has_left_monitor = false;
     self->accesses = machine->log.count;
 }
 
@@ -140,7 +139,7 @@ static bool trap(judge *judge, uint16_t address)
     flex_judge *self = (flex_judge *)judge;
     flex_board *board = board_of(judge);
     if (address == FLEX_COLD_START || address == FLEX_FMS_CALL) {
-        self->has_left_monitor = true;
+        judge->has_left_monitor = true;
         watch_flex(board);
     } else if (address == routine_of(board, FLEX_WARM_START) ||
                address == routine_of(board, FLEX_REENTRY)) {
@@ -266,7 +265,7 @@ static const char *answer(judge *judge)
     judge->remark = help != NULL ? help : judge->remark;
     judge->is_up |= board->firmware.has_own_prompt;
     bool stays_in_monitor =
-        self->has_been_sent_to_monitor && !self->has_left_monitor && !board->machine.is_built_in;
+        self->has_been_sent_to_monitor && !judge->has_left_monitor && !board->machine.is_built_in;
     if (judge->has_waited || board->firmware.has_own_prompt || stays_in_monitor) {
         judge->has_waited = true;
         return NULL;
@@ -297,7 +296,7 @@ static const char *answer(judge *judge)
 static void vouch(judge *judge)
 {
     const flex_judge *self = (flex_judge *)judge;
-    bool is_in_monitor = self->has_been_sent_to_monitor && !self->has_left_monitor;
+    bool is_in_monitor = self->has_been_sent_to_monitor && !judge->has_left_monitor;
     if (!is_in_monitor && has_part_of_flex(board_of(judge))) {
         judge_demand_system(judge, "FLEX");
     }

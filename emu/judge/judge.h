@@ -53,10 +53,11 @@ typedef struct judge {
     /* The rest is its own, and that of its family. */
     const struct judge_family *family;
     disk_label labels[MACHINE_MOST_DRIVES];
-    bool is_up;      /* the system has come to take commands, or has started a program */
-    bool has_waited; /* since the boot, and for more than what is typed unasked */
-    bool has_error;  /* the guest has taken its own path for reporting one */
-    size_t error_at; /* in the transcript */
+    bool has_left_monitor; /* for boot code or a system, since the monitor last started */
+    bool is_up;            /* the system has come to take commands, or has started a program */
+    bool has_waited;       /* since the boot, and for more than what is typed unasked */
+    bool has_error;        /* the guest has taken its own path for reporting one */
+    size_t error_at;       /* in the transcript */
     uint64_t next_check;
     enum { FINGER_FREE, FINGER_DOWN, FINGER_RESTING } finger;
     uint32_t key;

@@ -11,7 +11,6 @@ enum { MOST_FAILED_READS = 20 };
 
 typedef struct kontiki_judge {
     judge judge;
-    bool has_left_monitor; /* for the booter, since the monitor was last started */
     cpm_guest cpm;
     unsigned failed_reads;
     kontiki_medium media[MACHINE_MOST_DRIVES];
@@ -77,14 +76,6 @@ static void watch_disk(kontiki_judge *self)
     }
 }
 
-static void watch_start(kontiki_judge *self, bool is_on_purpose)
-{
-    if (self->has_left_monitor) {
-        judge_note_restart(&self->judge, is_on_purpose);
-    }
-    self->has_left_monitor = false;
-}
-
 /* Address 0 is the ROM's start only while that is switched in. */
 static bool shows_rom(const judge *judge)
 {
@@ -106,10 +97,10 @@ static bool is_covered(const judge *judge, uint16_t address)
 static void watch_booter(kontiki_judge *self)
 {
     const uint8_t *booter = ram_of(&self->judge) + KONTIKI_BOOT_SECTOR;
-    if (self->has_left_monitor) {
+    if (self->judge.has_left_monitor) {
         return;
     }
-    self->has_left_monitor = true;
+    self->judge.has_left_monitor = true;
     self->failed_reads = 0;
     if (nd_all_equal(booter, KONTIKI_BOOTER_SIZE, booter[0])) {
         judge_rule(&self->judge, VERDICT_NO_BOOT_CODE,
@@ -146,11 +137,11 @@ static bool trap(judge *judge, uint16_t address)
         break;
     case KONTIKI_COLD_START:
     case KONTIKI_WARM_START:
-        watch_start(self, z80_guest_has_jumped(judge));
+        judge_note_monitor_start(judge, z80_guest_has_jumped(judge));
         break;
     case KONTIKI_RESET:
         if (shows_rom(judge)) {
-            watch_start(self, false);
+            judge_note_monitor_start(judge, false);
         }
         break;
     case KONTIKI_BOOT_SECTOR:
@@ -162,7 +153,7 @@ static bool trap(judge *judge, uint16_t address)
     default:
         break;
     }
-    if (self->has_left_monitor) {
+    if (judge->has_left_monitor) {
         z80_guest_trap(judge, address);
         cpm_guest_trap(judge, &self->cpm, address);
     }
@@ -197,7 +188,7 @@ static void check(judge *judge)
 static const char *answer(judge *judge)
 {
     const drive_access *last = drive_log_recall(&judge->machine->log, 0);
-    if (!((kontiki_judge *)judge)->has_left_monitor) {
+    if (!judge->has_left_monitor) {
         report_no_boot_sector(judge);
     } else if (!judge->has_waited && last != NULL && last->unit == 0) {
         judge_blame_disk(judge);

@@ -18,8 +18,7 @@ typedef struct ndr_judge {
     judge judge;
     cpm_guest cpm;
     bool got_floppy_key;
-    bool has_left_monitor; /* for the boot sector, since the monitor was last started */
-    size_t menu_end;       /* in the transcript, from the floppy key until the next key; else 0 */
+    size_t menu_end; /* in the transcript, from the floppy key until the next key; else 0 */
 } ndr_judge;
 
 /* Empty if the disk has none. */
@@ -103,14 +102,6 @@ static void start(judge *judge)
     }
 }
 
-static void note_restart(ndr_judge *self, bool is_on_purpose)
-{
-    if (self->has_left_monitor) {
-        judge_note_restart(&self->judge, is_on_purpose);
-    }
-    self->has_left_monitor = false;
-}
-
 static bool is_covered(const judge *judge, uint16_t address)
 {
     const bank_boot *memory = &((const ndr_cards *)judge->machine)->memory;
@@ -129,11 +120,11 @@ static bool trap(judge *judge, uint16_t address)
         cpm_guest_trap(judge, &self->cpm, address);
     }
     if (address == BOOT_SECTOR && cards->machine.log.count > 0) {
-        self->has_left_monitor = true;
+        judge->has_left_monitor = true;
     } else if (address == MONITOR || address == MONITOR_MENU) {
-        note_restart(self, z80_guest_has_jumped(judge));
+        judge_note_monitor_start(judge, z80_guest_has_jumped(judge));
     } else if (address == 0 && shows_card && !cards->machine.is_built_in) {
-        note_restart(self, false);
+        judge_note_monitor_start(judge, false);
     }
     return true;
 }
@@ -193,7 +184,7 @@ static const char *answer(judge *judge)
         judge_blame_disk(judge);
     }
     self->cpm.has_met_bad_sector = false;
-    judge->has_waited = self->has_left_monitor;
+    judge->has_waited = judge->has_left_monitor;
     bool has_menu = has_boot_card(judge->machine) && judge->machine->drives[0].disk != NULL;
     return has_menu && judge->verdict == VERDICT_NONE ? answer_menu(self) : NULL;
 }
@@ -201,7 +192,7 @@ static const char *answer(judge *judge)
 static void vouch(judge *judge)
 {
     const ndr_cards *cards = (const ndr_cards *)judge->machine;
-    if (((ndr_judge *)judge)->has_left_monitor &&
+    if (judge->has_left_monitor &&
         cpm_guest_is_loaded((nd_span){cards->memory.banks[0], MONITOR})) {
         judge_demand_system(judge, "CP/M");
     }

@@ -82,6 +82,14 @@ void judge_note_restart(judge *judge, bool is_on_purpose)
     }
 }
 
+void judge_note_monitor_start(judge *judge, bool is_on_purpose)
+{
+    if (judge->has_left_monitor) {
+        judge_note_restart(judge, is_on_purpose);
+    }
+    judge->has_left_monitor = false;
+}
+
 void judge_demand_system(judge *judge, const char *name)
 {
     if (!judge->is_up && !judge_blame_disk(judge)) {
