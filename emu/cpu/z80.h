@@ -156,9 +156,8 @@ void z80_poke_bytes(z80 *cpu, uint16_t address, const uint8_t *bytes, size_t siz
 uint8_t z80_in(z80 *cpu, uint16_t port);
 void z80_out(z80 *cpu, uint16_t port, uint8_t value);
 
-/* As CALL, which also ends a HALT, and RET. Trap `return_address` to get control back. */
+/* As CALL, which also ends a HALT. Trap `return_address` to get control back. */
 void z80_call(z80 *cpu, uint16_t routine, uint16_t return_address);
-void z80_return(z80 *cpu);
 
 enum { Z80_TRACE_SIZE = 176 };
 

@@ -173,12 +173,6 @@ void z80_call(z80 *cpu, uint16_t routine, uint16_t return_address)
     cpu->halted = false;
 }
 
-void z80_return(z80 *cpu)
-{
-    cpu->registers.pc = cpu->registers.memptr = z80_peek_word(cpu, cpu->registers.sp);
-    cpu->registers.sp += 2;
-}
-
 void z80_stop_at(z80 *cpu, uint64_t cycle)
 {
     if (cycle < cpu->deadline) {
